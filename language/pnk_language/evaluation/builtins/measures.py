@@ -1,0 +1,82 @@
+"""Built-ins that ask the solver for a number."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Final
+
+from pnk_engine import answers
+from pnk_engine.syntax import Term
+from pnk_language.evaluation.builtins.registry import builtin
+from pnk_language.evaluation.failure import Refusal
+from pnk_language.evaluation.runtime import Measurement, Runtime
+from pnk_language.evaluation.values import (
+    INF,
+    Number,
+)
+from pnk_language.quantities import whole_if_possible
+
+MEASURES: Final = ("prob", "min_prob", "mean_hops")
+"""Those that call the solver."""
+
+
+@builtin
+def _hop(runtime: Runtime) -> Term:
+    """Does nothing, like `skip`, and counts as one hop for `prob(p, n)` and `mean_hops(p)`."""
+    return runtime.terms.hop
+
+
+@builtin
+def _prob(runtime: Runtime, p: Term, n: Number = INF) -> Number:
+    """The probability that `p` delivers a packet; with `n`, within `n` hops. `p` must set each
+    field that the answer depends on."""
+    if n != INF and not (isinstance(n, int) and n >= 0):
+        raise Refusal("not-natural", "a number of hops is a natural number or `inf`", 1)
+    hops = n if isinstance(n, int) else None
+    with _answerable(program=0):
+        value = runtime.solver.prob(p, hops)
+    return _record(runtime, Measurement("prob", p, value, hops))
+
+
+@builtin
+def _mean_hops(runtime: Runtime, p: Term) -> Number:
+    """The expected number of `hop`s of a packet that `p` delivers."""
+    with _answerable(program=0):
+        value = runtime.solver.mean_hops(p)
+    return _record(runtime, Measurement("mean_hops", p, value))
+
+
+@builtin
+def _min_prob(runtime: Runtime, t: Term, p: Term) -> Number:
+    """The least probability that `p` delivers, over the input packets that satisfy `t`.
+    A failed check names that packet."""
+    if not t.is_predicate:
+        raise Refusal("not-a-predicate", "the inputs are given by a predicate, not a program", 0)
+    with _answerable(program=1):
+        least = runtime.solver.min_prob(t, p)
+    return _record(runtime, Measurement("min_prob", p, least.value, packet=least.packet))
+
+
+def _record(runtime: Runtime, measurement: Measurement) -> Number:
+    runtime.measurements.append(measurement)
+    return whole_if_possible(measurement.value)
+
+
+@contextmanager
+def _answerable(program: int) -> Iterator[None]:
+    try:
+        yield
+    except answers.DependsOnInput as error:
+        name, least = error.field.name, error.field.domain[0]
+        message = (
+            f"the answer depends on the input's `{name}`; set it first, as in "
+            f"`{name} <- {least}; …`, or ask for the worst input with `min_prob`"
+        )
+        raise Refusal("depends-on-input", message, program) from None
+    except answers.CopiesPackets:
+        message = "hops are counted along the path of one packet, and this program copies packets"
+        raise Refusal("copies-packets", message, program) from None
+    except answers.NeverDelivered:
+        message = "this program never delivers, so there is no mean number of hops"
+        raise Refusal("never-delivered", message, program) from None
+    except answers.NoSuchPacket:
+        raise Refusal("no-such-packet", "no packet satisfies this predicate", 0) from None

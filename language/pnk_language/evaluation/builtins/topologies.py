@@ -1,0 +1,135 @@
+"""Built-ins that make a topology or ask about one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pnk_language import topology as networks
+from pnk_language.evaluation.builtins.registry import builtin
+from pnk_language.evaluation.failure import Refusal
+from pnk_language.evaluation.limits import items_of
+from pnk_language.evaluation.runtime import Runtime
+from pnk_language.evaluation.values import (
+    ListValue,
+    Value,
+)
+from pnk_language.text import UnreadableFile
+from pnk_language.topology import Topology, TopologyError
+
+
+def _built(runtime: Runtime, build: Callable[..., Topology], *arguments: Any) -> Topology:
+    key = (build, *arguments)
+    if key not in runtime.topologies:
+        net = build(*arguments)
+        runtime.count_bulk(len(net.switches) + 2 * net.link_count)
+        runtime.topologies[key] = net
+    return runtime.topologies[key]
+
+
+@builtin
+def _fattree(runtime: Runtime, k: int) -> Topology:
+    """The fat tree of switches with `k` ports. Edge switches come first, from 1."""
+    return _built(runtime, networks.fattree, k)
+
+
+@builtin
+def _abfattree(runtime: Runtime, k: int) -> Topology:
+    """F10's AB FatTree of switches with `k` ports: its odd pods are wired as type B."""
+    return _built(runtime, networks.abfattree, k)
+
+
+@builtin
+def _jellyfish(runtime: Runtime, n: int, degree: int, seed: int) -> Topology:
+    """A connected random network of `n` switches with `degree` links each, fixed by `seed`."""
+    return _built(runtime, networks.jellyfish, n, degree, seed)
+
+
+@builtin
+def _bcube(runtime: Runtime, n: int, k: int) -> Topology:
+    """BCube of level `k`, from switches with `n` ports. Its servers count as switches."""
+    return _built(runtime, networks.bcube, n, k)
+
+
+@builtin
+def _dcell(runtime: Runtime, n: int, k: int) -> Topology:
+    """DCell of level `k`, from switches with `n` ports. Its servers count as switches."""
+    return _built(runtime, networks.dcell, n, k)
+
+
+@builtin
+def _graph(runtime: Runtime, links: ListValue) -> Topology:
+    """The network with the links `[[s, t], …]`. Ports count from 1, by ascending peer."""
+    for link in items_of(links):
+        if not (type(link) is ListValue and link.size == 2 and {*map(type, link.items)} == {int}):
+            raise Refusal("wrong-kind", "each link is a pair of switch numbers, such as [1, 2]", 0)
+    return _built(runtime, networks.graph, tuple(tuple(link.items) for link in items_of(links)))
+
+
+@builtin
+def _topology(runtime: Runtime, file: str) -> Topology:
+    """The network in a GML, GraphML or DOT file, whose path is relative to this file.
+    `"topohub:NAME"` names one of TopoHub's."""
+    if networks.is_topohub_name(file):
+        return _built(runtime, networks.load_topohub, file)
+    if file.startswith(("http://", "https://")):
+        raise Refusal("unreadable-file", "nothing is downloaded; save the file and give its path")
+    try:
+        found, data = runtime.read_topology_file(runtime.caller, file)
+        return _built(runtime, networks.read_topology, data, found)
+    except UnreadableFile as error:
+        raise Refusal("unreadable-file", str(error)) from None
+    except TopologyError as error:
+        raise Refusal("unreadable-topology", f"cannot read {found}: {error}") from None
+
+
+@builtin
+def _switches(runtime: Runtime, net: Topology) -> ListValue:
+    """The switches of a network, ascending."""
+    return runtime.lists[net.switches]
+
+
+@builtin
+def _ports(runtime: Runtime, net: Topology, s: int) -> ListValue:
+    """The ports of switch `s` that lead to other switches, ascending."""
+    return runtime.lists[net.ports(s)]
+
+
+@builtin
+def _host_ports(runtime: Runtime, net: Topology, s: int) -> ListValue:
+    """The ports of switch `s` that lead to hosts, ascending."""
+    return runtime.lists[net.host_ports(s)]
+
+
+@builtin
+def _peer(_: Runtime, net: Topology, s: int, j: int) -> int:
+    """The switch at the far end of port `j` of switch `s`."""
+    return net.peer(s, j)
+
+
+@builtin
+def _peer_port(_: Runtime, net: Topology, s: int, j: int) -> int:
+    """The port at the far end of port `j` of switch `s`."""
+    return net.peer_port(s, j)
+
+
+@builtin
+def _next_hops(runtime: Runtime, net: Topology, s: int, dst: int) -> ListValue:
+    """The ports of `s` on shortest paths to `dst`; empty at `dst` and where there is no path."""
+    return runtime.lists[net.next_hops(s, dst)]
+
+
+@builtin
+def _attr(_: Runtime, net: Topology, s: int, name: str) -> Value:
+    """An attribute of switch `s`, such as `"label"`, or `"level"` in a fat tree."""
+    return net.attr(s, name)
+
+
+@builtin
+def _link_attr(_: Runtime, net: Topology, s: int, j: int, name: str) -> Value:
+    """An attribute of the link at port `j` of switch `s`. Numbers are read exactly."""
+    return net.link_attr(s, j, name)
+
+
+@builtin
+def _switch(_: Runtime, net: Topology, label: str) -> int:
+    """The one switch with that label."""
+    return net.switch(label)
