@@ -10,13 +10,14 @@ from itertools import count
 
 from pnk_language.topology.description import Description, Edge, Node, natural
 from pnk_language.topology.errors import TopologyError, quote
-from pnk_language.topology.model import Attribute, Attributes, Topology, Wiring, tidy
+from pnk_language.topology.model import Attribute, Attributes, Host, Topology, Wiring, tidy
 
 
 @dataclass(slots=True)
 class _End:
     """One end of a link, with the edge whose attributes hold from here. A host has no `switch`."""
 
+    node: str
     switch: int | None
     port: int | None
     edge: Edge
@@ -36,11 +37,11 @@ def assemble(name: str, description: Description) -> Topology:
     ports = {number: _assign_ports(switches[number], links) for number, links in leaving.items()}
     wiring, link_attributes = _wire(leaving)
     if any(_is_host(node) for node in description.nodes):
-        host_ports = {n: tuple(sorted(ports[n] - wiring[n].keys())) for n in switches}
+        hosts = _hosts(leaving)
     else:
-        host_ports = {n: (next(_free_ports(ports[n], 0)),) for n in switches}
+        hosts = [((n, next(_free_ports(ports[n], 0))),) for n in switches]
     attributes = {number: _labelled(node) for number, node in switches.items()}
-    return Topology(name, wiring, host_ports, attributes, link_attributes)
+    return Topology(name, wiring, hosts, attributes, link_attributes)
 
 
 def _wire(leaving: dict[int, list[_Link]]) -> tuple[Wiring, dict[tuple[int, int], Attributes]]:
@@ -53,6 +54,15 @@ def _wire(leaving: dict[int, list[_Link]]) -> tuple[Wiring, dict[tuple[int, int]
                 wiring[number][near.port] = (far.switch, far.port)
                 attributes[number, near.port] = _tidied(near.edge.attributes)
     return wiring, attributes
+
+
+def _hosts(leaving: dict[int, list[_Link]]) -> list[Host]:
+    cables = defaultdict(list)
+    for number, links in leaving.items():
+        for near, far in links:
+            if far.switch is None and near.port is not None:
+                cables[far.node].append((number, near.port))
+    return [tuple(host) for host in cables.values()]
 
 
 def _check_names(description: Description) -> None:
@@ -100,8 +110,8 @@ def _links(edges: Iterable[Edge], numbers: dict[str | None, int]) -> list[_Link]
     for edge in edges:
         if edge.source == edge.target:
             continue
-        near = _End(numbers.get(edge.source), _stated_port(edge, "src_port"), edge)
-        far = _End(numbers.get(edge.target), _stated_port(edge, "dst_port"), edge)
+        near = _End(edge.source, numbers.get(edge.source), _stated_port(edge, "src_port"), edge)
+        far = _End(edge.target, numbers.get(edge.target), _stated_port(edge, "dst_port"), edge)
         tail, head = (edge.source, near.port), (edge.target, far.port)
         has_reverse = edge.directed or None not in (near.port, far.port)
         if has_reverse and unanswered.get((tail, head)):

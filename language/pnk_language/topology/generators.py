@@ -43,7 +43,7 @@ def _fat_tree(kind: str, k: int, *, alternate: bool) -> Topology:
                 wiring[first_edge + x][half + i] = (aggregation, x)
                 ends[half + x] = (core, pod)
                 wiring[core][pod] = (aggregation, half + x)
-    hosts = dict.fromkeys(range(1, k * half + 1), tuple(range(half)))
+    hosts = [((edge, port),) for edge in range(1, k * half + 1) for port in range(half)]
     return Topology(f"{kind}({k})", wiring, hosts, attributes)
 
 
@@ -135,5 +135,5 @@ def _by_ascending_peer(
         low_port, high_port = len(wiring[low]) + 1, len(wiring[high]) + 1
         wiring[low][low_port] = (high, high_port)
         wiring[high][high_port] = (low, low_port)
-    hosts = dict.fromkeys(wiring if with_hosts is None else with_hosts, (0,))
+    hosts = [((switch, 0),) for switch in (wiring if with_hosts is None else with_hosts)]
     return Topology(name, wiring, hosts, attributes)

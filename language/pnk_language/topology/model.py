@@ -4,7 +4,7 @@ Lookups are plain dictionary reads, because building a program asks about every 
 Shortest paths cost one breadth-first search for each destination, done on first use.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 from pnk_engine.rational import Rational
@@ -16,6 +16,8 @@ Attribute: TypeAlias = int | Rational | str
 Attributes: TypeAlias = Mapping[str, Attribute]
 Wiring: TypeAlias = dict[int, dict[int, tuple[int, int]]]
 """Switch → port → the peer and its port."""
+Host: TypeAlias = tuple[tuple[int, int], ...]
+"""The switch and the port of each of its cables."""
 
 _LAYERS = {"edge": 0, "aggregation": 1, "core": 2}
 _COORDINATE_NAMES = (("Longitude", "Latitude"), ("longitude", "latitude"), ("lon", "lat"))
@@ -36,7 +38,7 @@ class Topology:
         self,
         name: str,
         wiring: Wiring,
-        host_ports: Mapping[int, tuple[int, ...]],
+        hosts: Iterable[Host],
         attributes: Mapping[int, Attributes] | None = None,
         link_attributes: Mapping[tuple[int, int], Attributes] | None = None,
     ) -> None:
@@ -44,7 +46,10 @@ class Topology:
         self.switches = tuple(sorted(wiring))
         self._wiring = wiring
         self._ports = {switch: tuple(sorted(ends)) for switch, ends in wiring.items()}
-        self._host_ports = host_ports
+        self.hosts = tuple(sorted(tuple(sorted(cables)) for cables in hosts))
+        self._host_ports: dict[int, list[int]] = {}
+        for switch, port in sorted(cable for host in self.hosts for cable in host):
+            self._host_ports.setdefault(switch, []).append(port)
         self._attributes = attributes or {}
         self._link_attributes = link_attributes or {}
         self._distances: dict[int, dict[int, int]] = {}
@@ -77,7 +82,7 @@ class Topology:
 
     def host_ports(self, switch: int) -> tuple[int, ...]:
         self.ports(switch)
-        return self._host_ports.get(switch, ())
+        return tuple(self._host_ports.get(switch, ()))
 
     def peer(self, switch: int, port: int) -> int:
         try:

@@ -1,6 +1,6 @@
 """Built-ins that make a topology or ask about one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from pnk_language import topology as networks
@@ -85,6 +85,22 @@ def _topology(runtime: Runtime, file: str) -> Topology:
 def _switches(runtime: Runtime, net: Topology) -> ListValue:
     """The switches of a network, ascending."""
     return runtime.lists[net.switches]
+
+
+@builtin
+def _links(runtime: Runtime, net: Topology) -> ListValue:
+    """Each link once, ascending, as `[s, t, j]`: `s < t`, and `j` is its port at `s`."""
+    return _rows(runtime, sorted((link.switch, link.peer, link.port) for link in net.links()))
+
+
+@builtin
+def _hosts(runtime: Runtime, net: Topology) -> ListValue:
+    """Each host once, as the list of its cables `[s, j]`: a switch, and its port to that host."""
+    return runtime.lists[tuple(_rows(runtime, cables) for cables in net.hosts)]
+
+
+def _rows(runtime: Runtime, rows: Iterable[tuple[int, ...]]) -> ListValue:
+    return runtime.lists[tuple(runtime.lists[row] for row in rows)]
 
 
 @builtin
