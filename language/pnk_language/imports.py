@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from pathlib import PurePath
 
 from pnk_language.diagnostics import Diagnostic, Fix, Related, replacement
 from pnk_language.files import Files, Location, library_modules
@@ -60,6 +61,7 @@ class _Gatherer:
 
     def add(self, identity: str, module: tree.Module) -> Unit:
         unit = _unit_of(module, with_queries=not self.open)
+        unit.is_library = PurePath(unit.file).is_relative_to(self.files.library)
         self.open[identity] = unit
         for entry in unit.entries:
             if isinstance(entry.node, tree.Import):

@@ -51,7 +51,7 @@ class Compiler:
         self, forms: Mapping[type, Form], runtime: Runtime, names: Globals, unit: Unit
     ) -> None:
         self.runtime, self.terms, self.globals = runtime, runtime.terms, names
-        self.source, self.symbols = unit.source, unit.names
+        self.source, self.symbols, self.in_library = unit.source, unit.names, unit.is_library
         self._forms = forms
         self._slots: dict[Symbol | tree.Node, int] = {}
 

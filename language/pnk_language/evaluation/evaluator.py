@@ -125,7 +125,7 @@ class Evaluator:
             raise Refusal("wrong-kind", mismatch("a function", function))
         if message := count_mismatch(function, len(arguments)):
             raise Refusal("argument-count", message)
-        self._runtime.caller = self.program.file
+        self._runtime.caller, self._runtime.call_span = self.program.file, Span(0, 0)
         known = function.memo.get(arguments)
         value: Value = function.run(arguments) if known is None else known
         return value
@@ -144,6 +144,10 @@ class Evaluator:
                 except Failure as failure:
                     found[failure.diagnostic] = None
         return list(found)
+
+    def warnings(self) -> list[Diagnostic]:
+        """Those of all that has been evaluated so far, such as a reader's about a topology file."""
+        return list(self._runtime.warnings)
 
     def text(self, value: Value, limit: int | None = _LONGEST_TEXT) -> str:
         """As a user would write it; a program goes by its definition's name where it has one."""

@@ -11,6 +11,7 @@ from pnk_engine.rational import Rational
 from pnk_engine.solver import Solver
 from pnk_engine.syntax import Term
 from pnk_engine.terms import Terms
+from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.evaluation import limits
 from pnk_language.evaluation.values import Arguments, Function, Lists, ListValue, Value
 from pnk_language.topology import Topology
@@ -40,8 +41,10 @@ class Runtime:
         self.tests: dict[tuple[Value, Value], Term] = {}
         self.assignments: dict[tuple[Value, Value], Term] = {}
         self.joined_lists: dict[tuple[ListValue, ...], ListValue] = {}
-        self.caller = ""
-        """The file that holds the latest call."""
+        self.caller, self.call_span = "", Span(0, 0)
+        """The file and place of the innermost call under way that is not the library's."""
+        self.warnings: dict[Diagnostic, None] = {}
+        """Kept as long as the values are, because a remembered value does not warn again."""
         self.start()
 
     def start(self) -> None:
@@ -53,6 +56,19 @@ class Runtime:
         self.calls = 0
         self.calls_before_item = 0
         """`calls` when the latest item of an expansion was begun."""
+
+    def call_from(self, file: str, span: Span, function: Function, arguments: Arguments) -> Any:
+        """Runs a call that a user wrote, so that built-ins know where they were called from."""
+        outer = self.caller, self.call_span
+        self.caller, self.call_span = file, span
+        try:
+            return function.run(arguments)
+        finally:
+            self.caller, self.call_span = outer
+
+    def warn(self, code: str, message: str) -> None:
+        """Warns on the user's call that is under way, once for each place and message."""
+        self.warnings[Diagnostic(self.caller, self.call_span, code, message, "warning")] = None
 
     def boolean(self, truth: bool) -> Term:
         return self.terms.skip if truth else self.terms.drop

@@ -86,6 +86,7 @@ class Unit:
     """One file, or one expression from outside, within one program."""
 
     source: Source
+    is_library: bool = False
     entries: list[Entry] = field(default_factory=list)
     errors: list[Diagnostic] = field(default_factory=list)
     imports: dict[tree.Import, "Unit"] = field(default_factory=dict)

@@ -27,15 +27,17 @@ def call_with(compiler: Compiler, node: tree.Call, given: Callable[[Frame], Argu
         return _call_of_value(compiler, node, given)
     # The count of arguments was checked when names were resolved.
     function = compiler.globals.value(symbol)
-    runtime, file, recall = compiler.runtime, compiler.source.file, function.memo.get
+    runtime, recall, is_users = compiler.runtime, function.memo.get, not compiler.in_library
+    file, span = compiler.source.file, node.span
 
     def run(frame: Frame) -> Any:
         arguments = given(frame)
         value = recall(arguments)
         if value is not None:
             return value
-        runtime.caller = file
         try:
+            if is_users:
+                return runtime.call_from(file, span, function, arguments)
             return function.run(arguments)
         except (Fault, Refusal) as error:
             raise _placed(compiler, node, error, function, arguments) from None
@@ -59,9 +61,10 @@ def _call_of_value(compiler: Compiler, node: tree.Call, given: Code) -> Code:
             message = f"this makes `{function.name}` call itself, and recursion is not allowed"
             raise compiler.fault(node.span, "recursion", message)
         runtime.open_calls.add(functions)
-        runtime.caller = compiler.source.file
         try:
-            return function.run(arguments)
+            if compiler.in_library:
+                return function.run(arguments)
+            return runtime.call_from(compiler.source.file, node.span, function, arguments)
         except (Fault, Refusal) as error:
             raise _placed(compiler, node, error, function, arguments) from None
         finally:
