@@ -18,11 +18,11 @@ from pnk_engine.answers import (
     Verdict,
 )
 from pnk_engine.deep import deep_work
-from pnk_engine.fields import Family, Field
-from pnk_engine.rational import Rational
 from pnk_engine.solver import Solver
-from pnk_engine.syntax import Term
-from pnk_engine.terms import Terms
+from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.owner import Terms
+from pnk_engine.weights.rational import Rational
 
 __all__ = [
     "CopiesPackets",

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, Self, TypeAlias
 
-from pnk_engine.fields import Field
-from pnk_engine.rational import Rational
-from pnk_engine.values import Values
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.values import Values
+from pnk_engine.weights.rational import Rational
 
 Packet: TypeAlias = dict[Field, int]
 Relation: TypeAlias = Literal["==", "!==", "<", "<=", ">", ">="]

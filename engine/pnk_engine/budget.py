@@ -23,7 +23,7 @@ class Budget:
     def __init__(self, deadline: float | None = None) -> None:
         self.deadline = deadline
         self.spent = 0
-        self._ration_ends: float = math.inf
+        self._limit_ends: float = math.inf
         self._next_look: float = 0
 
     def spend(self, steps: int = 1) -> None:
@@ -31,17 +31,17 @@ class Budget:
         if self.spent > self._next_look:
             if self.deadline is not None and time.monotonic() > self.deadline:
                 raise OutOfTime
-            if self.spent > self._ration_ends:
+            if self.spent > self._limit_ends:
                 raise OutOfSteps
-            self._next_look = min(self.spent + STEPS_BETWEEN_LOOKS_AT_THE_CLOCK, self._ration_ends)
+            self._next_look = min(self.spent + STEPS_BETWEEN_LOOKS_AT_THE_CLOCK, self._limit_ends)
 
     @contextmanager
-    def ration(self, steps: int) -> Iterator[None]:
+    def step_limit(self, steps: int) -> Iterator[None]:
         """Work inside raises `OutOfSteps` after `steps` steps."""
-        outer = self._ration_ends
-        self._ration_ends = min(outer, self.spent + steps)
+        outer = self._limit_ends
+        self._limit_ends = min(outer, self.spent + steps)
         self._next_look = 0
         try:
             yield
         finally:
-            self._ration_ends = outer
+            self._limit_ends = outer

@@ -6,6 +6,7 @@ Diagrams answer wherever they can. A program that copies packets goes to the sem
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from pnk_engine.analysis.tables import Idioms
 from pnk_engine.answers import (
     CopiesPackets,
     Minimum,
@@ -17,20 +18,19 @@ from pnk_engine.answers import (
     Verdict,
 )
 from pnk_engine.budget import Budget
+from pnk_engine.compile.compiler import Compilation
+from pnk_engine.compile.field_order import field_order
+from pnk_engine.compile.questions import DiagramQuestions
+from pnk_engine.compile.unions import MayCopy
 from pnk_engine.deciding.comparison import Comparison
 from pnk_engine.deciding.distributions import Claim
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deep import deep_work
-from pnk_engine.diagrams.compiler import Compilation
-from pnk_engine.diagrams.forks import MayCopy
-from pnk_engine.diagrams.ordering import field_order
-from pnk_engine.diagrams.questions import DiagramQuestions
-from pnk_engine.fields import Family, Field
-from pnk_engine.idioms import Idioms
-from pnk_engine.rational import Rational
 from pnk_engine.sets.questions import SetQuestions
-from pnk_engine.syntax import Term
-from pnk_engine.terms import Terms
+from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.owner import Terms
+from pnk_engine.weights.rational import Rational
 
 # Diagrams are kept for later questions until they have this many nodes.
 MOST_NODES_KEPT = 1_000_000

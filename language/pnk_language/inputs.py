@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 from pnk_language.files import Recording
 from pnk_language.topology import Topology
 

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 
 MAX_ITEMS: Final = 10_000_000
 """In a list, in the expansion of clauses, or in a topology."""

@@ -6,8 +6,8 @@ from itertools import chain, combinations, product
 
 from pnk_engine import Rational, Solver, Terms
 from pnk_engine.sets import BigStep
-from pnk_engine.syntax import RANDOM
-from pnk_engine.values import between
+from pnk_engine.terms.kinds import RANDOM
+from pnk_engine.terms.values import between
 
 ROUNDS = int(os.environ.get("PNK_FUZZ_ROUNDS", "1"))
 HALF = Rational(1, 2)

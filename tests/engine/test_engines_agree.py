@@ -5,10 +5,11 @@ from itertools import product
 import pytest
 
 from pnk_engine import CopiesPackets, DependsOnInput, NeverDelivered, NoSuchPacket, Rational
-from pnk_engine.diagrams import parameters, scenarios
+from pnk_engine.compile import settings
+from pnk_engine.diagrams import loop_parameters
 from pnk_engine.sets.packets import delivered, gather
-from pnk_engine.syntax import Hop
-from pnk_engine.values import between, contains
+from pnk_engine.terms.kinds import Hop
+from pnk_engine.terms.values import between, contains
 from tests.engine.support import World, seeds
 
 SHAPES = {
@@ -127,7 +128,7 @@ def test_delivery_within_a_bound_is_that_of_a_program_that_counts():
 def test_mean_hops_is_the_slope_of_delivery_against_loss_at_each_hop(monkeypatch, symbolic):
     """With loss e at each hop, delivery is E[(1 − e)^hops], so the slope at 0 is the mean."""
     if symbolic:
-        monkeypatch.setattr(parameters, "_parameter_to_split", lambda *_: None)
+        monkeypatch.setattr(loop_parameters, "_parameter_to_split", lambda *_: None)
     for seed in seeds(150):
         world = World(seed, sizes=(3, 2), forks=False)
         terms, program = world.terms, walk(world)
@@ -154,7 +155,7 @@ def test_hops_of_a_copied_packet_are_refused():
 
 
 def test_fields_that_a_loop_only_reads_may_stay_symbolic(monkeypatch):
-    monkeypatch.setattr(parameters, "_parameter_to_split", lambda *_: None)
+    monkeypatch.setattr(loop_parameters, "_parameter_to_split", lambda *_: None)
     for seed in seeds(150):
         world = World(seed, sizes=(2, 3, 2, 2), forks=False)
         terms, everything = world.terms, world.fields
@@ -168,9 +169,9 @@ def test_fields_that_a_loop_only_reads_may_stay_symbolic(monkeypatch):
 
 @pytest.mark.parametrize("forks", [False, True])
 def test_a_loop_may_be_solved_for_each_setting_of_what_is_drawn_before(monkeypatch, forks):
-    monkeypatch.setattr(scenarios, "MANY_LINKS", 1)
-    monkeypatch.setattr(scenarios, "STEPS_FOR_A_FIRST_TRY", 0)
-    monkeypatch.setattr(scenarios, "STEPS_PER_LINK", 0)
+    monkeypatch.setattr(settings, "MANY_LINKS", 1)
+    monkeypatch.setattr(settings, "STEPS_FOR_A_FIRST_TRY", 0)
+    monkeypatch.setattr(settings, "STEPS_PER_LINK", 0)
     for seed in seeds(100):
         world = World(seed, sizes=(2, 3, 2), forks=forks)
         terms, everything, condition = world.terms, world.fields, world.predicate()

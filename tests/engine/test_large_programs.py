@@ -6,7 +6,7 @@ import time
 import pytest
 
 from pnk_engine import Family, Rational, Solver, Terms, Undecided
-from pnk_engine.values import between
+from pnk_engine.terms.values import between
 
 HALF = Rational(1, 2)
 

@@ -4,7 +4,7 @@ import pytest
 
 from pnk_engine import Rational
 from pnk_engine.sets import BigStep
-from pnk_engine.syntax import RANDOM
+from pnk_engine.terms.kinds import RANDOM
 from tests.engine.support import HALF, World, seeds, subsets
 
 THIRD = Rational(1, 3)

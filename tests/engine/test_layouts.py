@@ -10,7 +10,7 @@ from pnk_engine.deciding import comparison
 from pnk_engine.deciding.layouts import Layouts
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deciding.relations import Relations
-from pnk_engine.values import between
+from pnk_engine.terms.values import between
 from tests.engine.support import World, seeds
 from tests.language.support import evaluator, questions
 
@@ -92,7 +92,7 @@ def test_a_difference_that_a_later_step_undoes_is_no_difference():
 
 def test_one_dear_set_does_not_keep_the_provers_from_their_turn(monkeypatch):
     """A pair of packets has more states here than memory holds."""
-    monkeypatch.setattr(comparison, "FIRST_RATION", 1)
+    monkeypatch.setattr(comparison, "FIRST_STEP_LIMIT", 1)
     ring = Ring(width=32)
     assert Solver(ring.terms).check(ring.by_stage(), "==", ring.by_switch()).holds
 

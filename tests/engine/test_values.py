@@ -1,6 +1,6 @@
 import random
 
-from pnk_engine.values import complement, contains, intersection, union
+from pnk_engine.terms.values import complement, contains, intersection, union
 from tests.engine.support import seeds
 
 

@@ -4,14 +4,14 @@ from collections import Counter
 
 import pytest
 
+from pnk_engine.analysis.tables import Idioms
 from pnk_engine.budget import Budget
-from pnk_engine.deciding.inputs import Inputs
+from pnk_engine.compile.compiler import Compilation
+from pnk_engine.deciding.input_sets import Inputs
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deciding.relations import Relations
-from pnk_engine.deciding.single import BySets
+from pnk_engine.deciding.single_packets import BySets
 from pnk_engine.deciding.structure import Structure
-from pnk_engine.diagrams.compiler import Compilation
-from pnk_engine.idioms import Idioms
 from tests.engine.support import HALF, World, seeds, subsets
 
 CLAIMS = ("==", "<=", ">=")

@@ -1,6 +1,6 @@
 """Whatever a file says, resolving and evaluating it ends in values or in diagnostics."""
 
-from pnk_engine.syntax import Term
+from pnk_engine.terms.kinds import Term
 from pnk_language.diagnostics import apply_edits
 from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.evaluation.failure import Failure

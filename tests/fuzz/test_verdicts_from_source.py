@@ -12,7 +12,7 @@ from itertools import chain, combinations, product
 import pytest
 
 from pnk_engine import Undecided
-from pnk_engine.values import contains
+from pnk_engine.terms.values import contains
 from pnk_language.evaluation.failure import Failure
 from tests.fuzz.oracle import NONE, Oracle, TooLarge, chance, free_fields, is_below, is_named, total
 from tests.fuzz.programs import DECLARATIONS, DROP, FIELDS, SKIP, Programs, source
@@ -20,16 +20,16 @@ from tests.fuzz.support import cases, naming
 from tests.language.support import evaluator, questions
 
 LOWERED = {
-    "deciding.comparison.FIRST_RATION": 1,
+    "deciding.comparison.FIRST_STEP_LIMIT": 1,
     "deciding.alignment.LONG": 3,
     "diagrams.algebra.MOST_OVERLAP": 2,
-    "diagrams.parameters.FEW_CHAINS": 0,
-    "diagrams.questions.MANY_HOPS": 1,
-    "diagrams.scenarios.MANY_LINKS": 1,
-    "diagrams.scenarios.STEPS_FOR_A_FIRST_TRY": 0,
-    "diagrams.scenarios.STEPS_PER_LINK": 0,
-    "facts.MOST_FACTS": 2,
-    "idioms.MANY_ARMS": 2,
+    "diagrams.loop_parameters.FEW_CHAINS": 0,
+    "compile.questions.MANY_HOPS": 1,
+    "compile.settings.MANY_LINKS": 1,
+    "compile.settings.STEPS_FOR_A_FIRST_TRY": 0,
+    "compile.settings.STEPS_PER_LINK": 0,
+    "analysis.facts.MOST_FACTS": 2,
+    "analysis.tables.MANY_ARMS": 2,
     "markov.absorption.SMALL": 1,
     "markov.absorption.THIN": 1,
     "sets.big_step.FEW_ARMS": 1,

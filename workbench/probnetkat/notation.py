@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 from pnk_engine import Field
-from pnk_engine.values import Values, complement, intersection, intervals
+from pnk_engine.terms.values import Values, complement, intersection, intervals
 
 Spell: TypeAlias = Callable[[Field, int], str]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.text import Source
 from probnetkat.model import Model

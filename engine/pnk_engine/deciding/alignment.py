@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 from typing import TypeAlias
 
-from pnk_engine.syntax import RANDOM, Loop, Seq, Star, Term
-from pnk_engine.terms import Terms
+from pnk_engine.terms.kinds import RANDOM, Loop, Seq, Star, Term
+from pnk_engine.terms.owner import Terms
 
 # Longer sequences are only matched at their two ends, and are not opened up further.
 LONG = 200

@@ -10,19 +10,19 @@ from itertools import count
 
 from pnk_engine.answers import Counterexample, Undecided
 from pnk_engine.budget import OutOfSteps, OutOfTime
+from pnk_engine.compile.compiler import Compilation
+from pnk_engine.compile.unions import MayCopy
 from pnk_engine.deciding.distributions import Claim
-from pnk_engine.deciding.inputs import Inputs
+from pnk_engine.deciding.input_sets import Inputs
 from pnk_engine.deciding.layouts import Layouts
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deciding.relations import Relations
-from pnk_engine.deciding.single import ByDiagrams, BySets, OnSinglePackets
+from pnk_engine.deciding.single_packets import ByDiagrams, BySets, OnSinglePackets
 from pnk_engine.deciding.structure import Structure
-from pnk_engine.diagrams.compiler import Compilation
-from pnk_engine.diagrams.forks import MayCopy
 from pnk_engine.sets.big_step import BigStep
 from pnk_engine.sets.packets import PacketSet
 
-FIRST_RATION = 20_000
+FIRST_STEP_LIMIT = 20_000
 # The rows that a search has cached are forgotten after this much work, to keep memory level.
 STEPS_BETWEEN_FRESH_STARTS = 500_000
 
@@ -37,7 +37,7 @@ class Comparison:
         self._structure = Structure(compilation)
         self._layouts = Layouts(compilation.terms, self._budget)
         self._relations = Relations(pair, self._budget)
-        self._size_done, self._ration = 0, FIRST_RATION
+        self._size_done, self._step_limit = 0, FIRST_STEP_LIMIT
 
     def refute(self, claim: Claim) -> Counterexample | None:
         """A smallest counterexample, or `None` once the claim is proved. Raises `Undecided`."""
@@ -45,7 +45,7 @@ class Comparison:
             return None
         if isinstance(self._single, BySets):
             # Even single packets are dear for a program that copies, so its shape goes first.
-            with suppress(OutOfSteps), self._budget.ration(FIRST_RATION):
+            with suppress(OutOfSteps), self._budget.step_limit(FIRST_STEP_LIMIT):
                 if self._is_nested(claim) and (claim != "==" or self._is_nested(">=")):
                     return None
         found = self._single.refute(claim)
@@ -70,16 +70,16 @@ class Comparison:
     def _refute_on_sets(self, claim: Claim) -> Counterexample | None:
         self._finished_size(1, claim)
         provers, search = self._provers(claim), self._search(claim)
-        trial, self._ration = None, FIRST_RATION
+        trial, self._step_limit = None, FIRST_STEP_LIMIT
         while True:
             for prover in list(provers):
-                with suppress(OutOfSteps), self._budget.ration(self._ration):
+                with suppress(OutOfSteps), self._budget.step_limit(self._step_limit):
                     if prover():
                         return None
                     provers.remove(prover)
             # A set that outlasts the ration is tried again, from the rows that it has left.
             trial = trial or next(search, None)
-            with suppress(OutOfSteps), self._budget.ration(self._ration):
+            with suppress(OutOfSteps), self._budget.step_limit(self._step_limit):
                 while trial:
                     inputs, big_step = trial
                     self._budget.spend()
@@ -87,7 +87,7 @@ class Comparison:
                         return found
                     trial = next(search, None)
                 return None
-            self._ration *= 2
+            self._step_limit *= 2
 
     def _provers(self, claim: Claim) -> list[Callable[[], bool]]:
         ways = [claim]
@@ -105,7 +105,7 @@ class Comparison:
         return self._structure.below(lower, upper, self._compilation.analysis.nothing)
 
     def _relations_prove(self, claim: Claim) -> bool:
-        packets = self._inputs.one_of_each_class(self._ration)
+        packets = self._inputs.one_of_each_class(self._step_limit)
         if packets is None:
             raise OutOfSteps
         return self._relations.prove(claim, packets)

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from pnk_engine.budget import Budget
-from pnk_engine.rational import ZERO, Rational
 from pnk_engine.sets.packets import Distribution, PacketSet
+from pnk_engine.weights.rational import ZERO, Rational
 
 Claim: TypeAlias = Literal["==", "<=", ">="]
 T = TypeVar("T")

@@ -5,13 +5,13 @@ three in each arm. One puts `var` around the loop, another inside. Each rewrite 
 random relation, and the cost is about linear in the term.
 """
 
+from pnk_engine.analysis.liveness import Liveness
+from pnk_engine.analysis.tables import are_disjoint
 from pnk_engine.budget import Budget
 from pnk_engine.deciding.alignment import LONG, steps_of
-from pnk_engine.deciding.exposure import Exposure, exposure
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.idioms import are_disjoint
-from pnk_engine.syntax import RANDOM, Case, Local, Loop, Seq, Star, Term, Test
-from pnk_engine.terms import Terms
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.kinds import RANDOM, Case, Local, Loop, Seq, Star, Term, Test
+from pnk_engine.terms.owner import Terms
 
 
 class Layouts:
@@ -19,7 +19,7 @@ class Layouts:
         self._terms, self._budget = terms, budget
         self._done: dict[Term, Term] = {}
         self._scoped: dict[tuple[tuple[tuple[Field, int], ...], Term], Term] = {}
-        self._exposures: dict[Term, Exposure] = {}
+        self._liveness = Liveness()
 
     def common(self, term: Term) -> Term:
         """With neighbouring tables made one, and each `var` as far in as it can go."""
@@ -82,7 +82,7 @@ class Layouts:
         if isinstance(body, Loop | Star):
             *guard, step = body.children
             in_guard = any(each.fields & bound for each in guard)
-            if not in_guard and not exposure([step], self._exposures).read & bound:
+            if not in_guard and not self._liveness.read(step) & bound:
                 return terms.with_children(body, [*guard, self._narrowed(scope, step)])
         return terms.local(scope.bindings, body)
 

@@ -11,11 +11,11 @@ from operator import and_, or_
 from pnk_engine.budget import Budget
 from pnk_engine.deciding.distributions import Claim, can_couple, closure
 from pnk_engine.deciding.pair import Pair
-from pnk_engine.fields import Field
-from pnk_engine.rational import ZERO
 from pnk_engine.sets.big_step import BigStep
 from pnk_engine.sets.packets import Distribution, Slots
-from pnk_engine.values import EVERYTHING
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.values import EVERYTHING
+from pnk_engine.weights.rational import ZERO
 
 ORIGIN = Field("origin", EVERYTHING, number=-1, bit=0)
 

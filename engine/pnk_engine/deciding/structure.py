@@ -9,18 +9,17 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from pnk_engine.analysis.facts import Facts
+from pnk_engine.analysis.tables import options
+from pnk_engine.compile.compiler import Compilation, Mode
+from pnk_engine.compile.unions import MayCopy
 from pnk_engine.deciding.alignment import Pairs, alignments, opened
 from pnk_engine.deciding.distributions import can_couple
-from pnk_engine.diagrams.compiler import Compilation, Mode
 from pnk_engine.diagrams.cover import Cover
-from pnk_engine.diagrams.forks import MayCopy
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import bounds, is_deterministic
-from pnk_engine.facts import Facts
-from pnk_engine.fields import FieldSet
-from pnk_engine.idioms import options
-from pnk_engine.rational import ONE, Rational
-from pnk_engine.syntax import (
+from pnk_engine.terms.fields import FieldSet
+from pnk_engine.terms.kinds import (
     RANDOM,
     Case,
     Choice,
@@ -32,6 +31,7 @@ from pnk_engine.syntax import (
     Union,
     are_independent,
 )
+from pnk_engine.weights.rational import ONE, Rational
 
 # Disjoint regions of the inputs, each with the program that it runs.
 Arms: TypeAlias = dict[Diagram, Term]

@@ -10,9 +10,9 @@ from operator import attrgetter
 
 from pnk_engine.budget import Budget
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, Store, pieces
-from pnk_engine.fields import Field
-from pnk_engine.rational import ONE, ZERO, Rational
-from pnk_engine.values import Values, by_label
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.values import Values, by_label
+from pnk_engine.weights.rational import ONE, ZERO, Rational
 
 # A sum whose parts overlap more than this, on average, is cheaper taken in halves.
 MOST_OVERLAP = 16

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pnk_engine.answers import Packet
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, pieces
-from pnk_engine.rational import ZERO, Rational
+from pnk_engine.weights.rational import ZERO, Rational
 
 
 class Entry(NamedTuple):

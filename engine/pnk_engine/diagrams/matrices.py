@@ -3,11 +3,11 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 
+from pnk_engine.analysis.facts import Facts
 from pnk_engine.budget import Budget
 from pnk_engine.diagrams.algebra import Algebra
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, pieces
-from pnk_engine.facts import Facts
-from pnk_engine.fields import Field, FieldSet
+from pnk_engine.terms.fields import Field, FieldSet
 
 
 class Diagrams(Algebra):

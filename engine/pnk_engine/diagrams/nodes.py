@@ -20,8 +20,8 @@ from itertools import islice
 from typing import Final
 
 from pnk_engine.budget import Budget
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.rational import ONE, ZERO, Rational
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.weights.rational import ONE, ZERO, Rational
 
 KEEP: Final = -1
 LEAF: Final = 1 << 29

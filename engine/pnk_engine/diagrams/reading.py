@@ -5,9 +5,9 @@ from itertools import chain
 
 from pnk_engine.answers import Packet
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.rational import ONE, Rational
-from pnk_engine.values import Values, by_label, union
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.values import Values, by_label, union
+from pnk_engine.weights.rational import ONE, Rational
 
 
 def nodes_in(roots: Iterable[Diagram], testing: FieldSet | None = None) -> set[Diagram]:

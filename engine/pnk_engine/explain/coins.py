@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from pnk_engine.explain.effects import Effect
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 
 # What it costs the search to let a draw go each of these ways.
 Prices: TypeAlias = Callable[[Sequence[Effect]], list[float]]

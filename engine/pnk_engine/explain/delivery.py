@@ -7,19 +7,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from pnk_engine.analysis.liveness import Liveness
 from pnk_engine.answers import CopiesPackets, Packet
 from pnk_engine.budget import Budget
 from pnk_engine.deep import deep_work
-from pnk_engine.explain.liveness import Liveness
 from pnk_engine.explain.shapes import steps_of, without_sites
-from pnk_engine.fields import Field, FieldSet
 from pnk_engine.markov.rows import Row, add_scaled
-from pnk_engine.rational import ONE, ZERO, Rational
 from pnk_engine.sets import NO_PACKETS, BigStep, Distribution, PacketSet, SmallStep
 from pnk_engine.sets.packets import gather
 from pnk_engine.solver import Solver
-from pnk_engine.syntax import LOOPS, RANDOM, Case, Choice, Local, Loop, Seq, Star, Term
-from pnk_engine.values import between
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.kinds import LOOPS, RANDOM, Case, Choice, Local, Loop, Seq, Star, Term
+from pnk_engine.terms.values import between
+from pnk_engine.weights.rational import ONE, ZERO, Rational
 
 START, DELIVERED, DROPPED = range(3)
 # No real set: it stands before all the sets that enter a loop, so that they share one chain.

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
+from pnk_engine.analysis.liveness import Liveness
 from pnk_engine.budget import Budget
 from pnk_engine.explain.coins import (
     Coin,
@@ -22,11 +23,10 @@ from pnk_engine.explain.coins import (
     open_coins,
 )
 from pnk_engine.explain.effects import effects_of
-from pnk_engine.explain.liveness import Liveness
 from pnk_engine.explain.predicates import Predicates
 from pnk_engine.explain.shapes import Iteration, bare, iteration_at
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.syntax import RANDOM, Assign, Case, Choice, Local, Loop, Seq, Star, Term, Union
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.kinds import RANDOM, Assign, Case, Choice, Local, Loop, Seq, Star, Term, Union
 
 FIELDS_FOR_A_STEP = 100
 NOTHING: Packets = frozenset()

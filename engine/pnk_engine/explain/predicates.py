@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from pnk_engine.budget import Budget
 from pnk_engine.explain.coins import MustDraw, Slots, Undrawn
 from pnk_engine.explain.shapes import Arms, bare
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.syntax import Case, Not, Seq, Term, Test, Union
-from pnk_engine.values import contains
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.kinds import Case, Not, Seq, Term, Test, Union
+from pnk_engine.terms.values import contains
 
 
 class Predicates:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pnk_engine.answers import Packet
 from pnk_engine.budget import Budget
 from pnk_engine.explain.shapes import Arms
-from pnk_engine.syntax import Case, Located, Not, Term, Test, Union
-from pnk_engine.values import contains
+from pnk_engine.terms.kinds import Case, Located, Not, Term, Test, Union
+from pnk_engine.terms.values import contains
 
 
 class Reasons:

@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
+from pnk_engine.analysis.liveness import Liveness
 from pnk_engine.answers import Packet
 from pnk_engine.budget import Budget
 from pnk_engine.explain.effects import effects_of
-from pnk_engine.explain.liveness import Liveness
 from pnk_engine.explain.reasons import Reasons
 from pnk_engine.explain.runs import (
     STUCK,
@@ -27,10 +27,9 @@ from pnk_engine.explain.runs import (
     Trail,
 )
 from pnk_engine.explain.shapes import Iteration, changes_of, iteration_at
-from pnk_engine.fields import Field
-from pnk_engine.rational import ONE, Rational
 from pnk_engine.sets import NO_PACKETS, PacketSet, Slots
-from pnk_engine.syntax import (
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import (
     Assign,
     Case,
     Choice,
@@ -44,6 +43,7 @@ from pnk_engine.syntax import (
     Union,
     subterms,
 )
+from pnk_engine.weights.rational import ONE, Rational
 
 # Whether a loop, with these packets about to enter its body, can output only the kept ones.
 IsStuck: TypeAlias = Callable[[Iteration, Sequence[Packet], Sequence[Packet]], bool]

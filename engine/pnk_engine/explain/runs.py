@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Final, Literal, NamedTuple, TypeAlias
 
 from pnk_engine.answers import Packet
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 
 # The branch that each draw takes, in the order of drawing.
 Script: TypeAlias = tuple[int, ...]

@@ -16,8 +16,8 @@ from pnk_engine.explain.effects import Effect
 from pnk_engine.explain.machine import Machine, Point
 from pnk_engine.explain.runs import STUCK, Script
 from pnk_engine.explain.shapes import Iteration
-from pnk_engine.fields import FieldSet
-from pnk_engine.syntax import Choice
+from pnk_engine.terms.fields import FieldSet
+from pnk_engine.terms.kinds import Choice
 
 # How far back to look for the round that a retry repeats.
 LONGEST_RETRY = 16

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from itertools import combinations, islice, product
 from typing import Literal
 
+from pnk_engine.analysis.liveness import Liveness
 from pnk_engine.answers import NoSuchPacket, Packet
 from pnk_engine.budget import Budget, OutOfSteps
 from pnk_engine.deep import deep_work
-from pnk_engine.explain.liveness import Liveness
-from pnk_engine.fields import Field
-from pnk_engine.rational import ONE, Rational
 from pnk_engine.sets import NO_PACKETS, BigStep, Distribution, PacketSet, Slots, SmallStep
 from pnk_engine.sets.classes import SinglePackets, atoms
-from pnk_engine.syntax import LOOPS, Case, Local, Loop, Seq, Star, Term
-from pnk_engine.terms import Terms
-from pnk_engine.values import only_member
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import LOOPS, Case, Local, Loop, Seq, Star, Term
+from pnk_engine.terms.owner import Terms
+from pnk_engine.terms.values import only_member
+from pnk_engine.weights.rational import ONE, Rational
 
 # Up to this many packets, each set of them is an input; beyond, only single packets are.
 FEW_PACKETS = 3
@@ -72,7 +72,7 @@ def semantics(terms: Terms, program: Term, inputs: Term) -> tuple[Matrix, Chain 
     big_step = BigStep(fields, budget)
     packets: list[Slots] = []
     try:
-        with deep_work(), budget.ration(EFFORT):
+        with deep_work(), budget.step_limit(EFFORT):
             packets, standing_in = _packets(big_step, program, inputs)
             if len(packets) > MOST_PACKETS:
                 raise OutOfSteps

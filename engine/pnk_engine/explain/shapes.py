@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from pnk_engine.answers import Packet
-from pnk_engine.syntax import (
+from pnk_engine.terms.kinds import (
     Assign,
     Case,
     Located,
@@ -16,8 +16,8 @@ from pnk_engine.syntax import (
     Test,
     Union,
 )
-from pnk_engine.terms import Terms
-from pnk_engine.values import only_member
+from pnk_engine.terms.owner import Terms
+from pnk_engine.terms.values import only_member
 
 MOST_OPENED = 1_000
 

@@ -17,10 +17,10 @@ from pnk_engine.explain.replay import DoesNotReplay, replay
 from pnk_engine.explain.runs import Run, Script
 from pnk_engine.explain.search import Search
 from pnk_engine.explain.shapes import Iteration, without_sites
-from pnk_engine.fields import Field
-from pnk_engine.rational import Rational
 from pnk_engine.solver import Solver
-from pnk_engine.syntax import LOOPS, Local, Loop, Term, subterms
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import LOOPS, Local, Loop, Term, subterms
+from pnk_engine.weights.rational import Rational
 
 # Steps for each search. The later ones settle for any run, and so may end far sooner.
 EFFORTS = ((by_probability, 500_000), (by_first_path, 100_000), (by_surprises, 300_000))
@@ -103,11 +103,11 @@ class _Finder:
     def witness(self) -> Witness | None:
         for prices, effort in EFFORTS:
             run = None
-            with deep_work(), suppress(OutOfSteps, Undecided), self._budget.ration(effort):
+            with deep_work(), suppress(OutOfSteps, Undecided), self._budget.step_limit(effort):
                 runs = self._runs(prices)
                 run = next(runs, None)
                 if run and self._is_shared(run):
-                    with self._budget.ration(EFFORT_FOR_A_BETTER_RUN):
+                    with self._budget.step_limit(EFFORT_FOR_A_BETTER_RUN):
                         later = islice(runs, MOST_CANDIDATES)
                         run = next((own for own in later if not self._is_shared(own)), run)
             if run:

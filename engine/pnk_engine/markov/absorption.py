@@ -16,7 +16,7 @@ from pnk_engine.markov.dense import solve_dense
 from pnk_engine.markov.elimination import Elimination, without_self_loop
 from pnk_engine.markov.lumping import lump
 from pnk_engine.markov.rows import Row, W, predecessors, reaching, substitute
-from pnk_engine.rational import ONE, Rational
+from pnk_engine.weights.rational import ONE, Rational
 
 # Below this many states, neither lumping nor a dense solver repays its set-up.
 SMALL = 24

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pnk_engine.markov.rows import Row
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 
 
 def solve_dense(rows: dict[int, Row[Rational]]) -> dict[int, Row[Rational]]:

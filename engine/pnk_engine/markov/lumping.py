@@ -12,7 +12,7 @@ from operator import add
 
 from pnk_engine.budget import Budget
 from pnk_engine.markov.rows import Row
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 
 # A chain that needs more rounds is long and thin, and elimination does well on those.
 MOST_ROUNDS = 40

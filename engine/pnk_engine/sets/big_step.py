@@ -6,13 +6,12 @@ coins, so this serves small programs, programs that copy packets, and tests.
 
 from collections.abc import Sequence
 
-from pnk_engine.arms import ArmTable, arm_table
+from pnk_engine.analysis.arms import ArmTable, arm_table
 from pnk_engine.budget import Budget
-from pnk_engine.fields import Field
-from pnk_engine.rational import ONE
 from pnk_engine.sets.packets import NO_PACKETS, Distribution, PacketSet, Slots, gather
 from pnk_engine.sets.small_step import SmallStep
-from pnk_engine.syntax import (
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import (
     RANDOM,
     Assign,
     Case,
@@ -28,7 +27,8 @@ from pnk_engine.syntax import (
     Test,
     Union,
 )
-from pnk_engine.values import contains
+from pnk_engine.terms.values import contains
+from pnk_engine.weights.rational import ONE
 
 # Stands in a packet for a value that has not been chosen yet.
 UNKNOWN = -1

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
-from pnk_engine.fields import Field
 from pnk_engine.sets.big_step import UNKNOWN, BigStep, NeedsValue
 from pnk_engine.sets.packets import Distribution, Slots
-from pnk_engine.syntax import Assign, Term, Test, subterms
-from pnk_engine.values import Values
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Assign, Term, Test, subterms
+from pnk_engine.terms.values import Values
 
 # A class, its packet, and each program's output on that packet.
 Run: TypeAlias = tuple[dict[Field, Values], Slots, list[Distribution]]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from pnk_engine.rational import ONE, ZERO, Rational
+from pnk_engine.weights.rational import ONE, ZERO, Rational
 
 # The values of a packet, in the order of the fields that its `BigStep` was given.
 Slots: TypeAlias = tuple[int, ...]

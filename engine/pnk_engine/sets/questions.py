@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from pnk_engine.answers import DependsOnInput, InputClass, Minimum, NoSuchPacket, Outcome, Table
 from pnk_engine.budget import Budget
-from pnk_engine.fields import Field
-from pnk_engine.rational import Rational
 from pnk_engine.sets.big_step import BigStep
 from pnk_engine.sets.classes import SinglePackets
 from pnk_engine.sets.packets import Distribution, Slots, delivered
-from pnk_engine.syntax import Term
-from pnk_engine.terms import Terms
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.owner import Terms
+from pnk_engine.weights.rational import Rational
 
 
 class SetQuestions:

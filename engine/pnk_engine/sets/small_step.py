@@ -11,8 +11,8 @@ from typing import Self
 from pnk_engine.budget import Budget
 from pnk_engine.markov import Row, absorb
 from pnk_engine.markov.rows import predecessors, reaching
-from pnk_engine.rational import ONE, Rational
 from pnk_engine.sets.packets import NO_PACKETS, Distribution, PacketSet
+from pnk_engine.weights.rational import ONE, Rational
 
 
 @dataclass(frozen=True)

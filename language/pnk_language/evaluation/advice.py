@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from pnk_engine.fields import Family, Field
+from pnk_engine.terms.fields import Family, Field
 from pnk_language.diagnostics import Diagnostic, Fix, Span, bracketing, replacement
 from pnk_language.evaluation.printing import value_text
 from pnk_language.evaluation.values import Function, ListValue, Value, is_number, kind_of

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, Final, Protocol, TypeAlias
 
-from pnk_engine.syntax import ACTS, Term
+from pnk_engine.terms.kinds import ACTS, Term
 from pnk_language.diagnostics import Diagnostic, Fix, Span
 from pnk_language.evaluation.advice import mismatch, not_a_predicate
 from pnk_language.evaluation.domains import DeclaredFields

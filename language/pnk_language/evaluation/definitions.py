@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from pnk_engine.fields import Family, Field
+from pnk_engine.terms.fields import Family, Field
 from pnk_language.diagnostics import Diagnostic
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, constant
 from pnk_language.evaluation.domains import DeclaredFields

@@ -1,9 +1,9 @@
 """Fields and their domains: making them from declarations, and explaining a value outside."""
 
-from pnk_engine import values
-from pnk_engine.fields import Family, Field
-from pnk_engine.terms import Terms
-from pnk_engine.values import Values
+from pnk_engine.terms import values
+from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.owner import Terms
+from pnk_engine.terms.values import Values
 from pnk_language.diagnostics import Diagnostic, Fix, Related, Span, replacement
 from pnk_language.evaluation.failure import Fault
 from pnk_language.evaluation.limits import MAX_FIELDS, too_many_fields

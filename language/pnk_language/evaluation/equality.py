@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pnk_engine.terms import Terms
+from pnk_engine.terms.owner import Terms
 from pnk_language.evaluation.values import ListValue, Value, is_number
 from pnk_language.topology import Topology
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import Final
 
 from pnk_engine.deep import deep_work
-from pnk_engine.fields import Field
+from pnk_engine.terms.fields import Field
 from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.evaluation.advice import count_mismatch, mismatch
 from pnk_language.evaluation.definitions import Definitions

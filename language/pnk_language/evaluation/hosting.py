@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Final
 
-from pnk_engine.fields import Family, Field
-from pnk_engine.rational import Rational
-from pnk_engine.syntax import Term
+from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.kinds import Term
+from pnk_engine.weights.rational import Rational
 from pnk_language.evaluation.advice import mismatch
 from pnk_language.evaluation.builtins import BUILTINS, MEASURES, Builtin
 from pnk_language.evaluation.failure import Refusal

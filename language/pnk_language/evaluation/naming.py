@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Final
 
-from pnk_engine.syntax import Term
+from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.advice import ungrouped
 from pnk_language.evaluation.printing import value_text
 from pnk_language.evaluation.values import Value

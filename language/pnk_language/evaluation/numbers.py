@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Final
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 from pnk_language.evaluation.failure import Refusal
 from pnk_language.evaluation.limits import MAX_BITS, too_many_digits
 from pnk_language.evaluation.values import INF, Number

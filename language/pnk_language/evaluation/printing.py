@@ -5,10 +5,10 @@ from typing import Final, NamedTuple, TypeAlias
 
 from gmpy2 import mpz
 
-from pnk_engine import syntax
-from pnk_engine.rational import Rational
-from pnk_engine.syntax import Term
-from pnk_engine.values import Values, intervals
+from pnk_engine.terms import kinds
+from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.values import Values, intervals
+from pnk_engine.weights.rational import Rational
 from pnk_language.evaluation.values import ListValue, Value
 
 Namer: TypeAlias = Callable[[Term], str | None]
@@ -57,8 +57,8 @@ def _parts(value: _Part) -> Iterable[_Part]:
     if isinstance(value, _Bracketed):
         return _Words("("), value.term, _Words(")")
     if isinstance(value, Term):
-        if isinstance(value, syntax.Seq | syntax.Union) and not value.parts:
-            return [_Words("true" if isinstance(value, syntax.Seq) else "false")]
+        if isinstance(value, kinds.Seq | kinds.Union) and not value.parts:
+            return [_Words("true" if isinstance(value, kinds.Seq) else "false")]
         return _term_parts(value)
     if isinstance(value, ListValue):
         if isinstance(value.items, range) and value.size > _LONGEST_RANGE_SPELT_OUT:
@@ -74,39 +74,39 @@ def _parts(value: _Part) -> Iterable[_Part]:
 
 def _term_parts(term: Term) -> Iterable[_Part]:
     match term:
-        case syntax.Test(field=field, values=values):
+        case kinds.Test(field=field, values=values):
             return _Words(f"{field.name} = "), *_set_parts(values)
-        case syntax.Assign(field=field, value=value):
+        case kinds.Assign(field=field, value=value):
             return _Words(f"{field.name} <- "), value
-        case syntax.Seq(parts=parts):
+        case kinds.Seq(parts=parts):
             return _joined("", map(_operand, parts), "; ", "")
-        case syntax.Union(parts=parts):
+        case kinds.Union(parts=parts):
             return _joined("", map(_operand, parts), " & ", "")
-        case syntax.Choice(parts=[left, right], weights=[weight, _]):
+        case kinds.Choice(parts=[left, right], weights=[weight, _]):
             return _operand(left), _Words(" +["), weight, _Words("] "), _operand(right)
-        case syntax.Not(body=body):
+        case kinds.Not(body=body):
             return _Words("not "), _operand(body)
-        case syntax.Star(body=body):
+        case kinds.Star(body=body):
             return _Words("("), body, _Words(")*")
-        case syntax.Located(body=body):
+        case kinds.Located(body=body):
             return [body]
     return [_Words(_OUTLINES[type(term)])]
 
 
 def _operand(term: Term) -> _Part:
-    if not isinstance(term, syntax.Nary):
+    if not isinstance(term, kinds.Nary):
         return term
     if not term.parts:
-        return _Words("skip" if isinstance(term, syntax.Seq) else "drop")
+        return _Words("skip" if isinstance(term, kinds.Seq) else "drop")
     return _Bracketed(term)
 
 
 _OUTLINES: Final = {
-    syntax.Hop: "hop",
-    syntax.Choice: "choice { … }",
-    syntax.Case: "case { … }",
-    syntax.Loop: "while …",
-    syntax.Local: "var …",
+    kinds.Hop: "hop",
+    kinds.Choice: "choice { … }",
+    kinds.Case: "case { … }",
+    kinds.Loop: "while …",
+    kinds.Local: "var …",
 }
 
 

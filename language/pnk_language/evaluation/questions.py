@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias, cast
 
 from pnk_engine.answers import Relation
-from pnk_engine.fields import Family, Field
-from pnk_engine.syntax import Term
+from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.kinds import Term
 from pnk_language.diagnostics import Span, replacement
 from pnk_language.evaluation import advice, limits
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple

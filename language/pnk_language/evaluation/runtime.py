@@ -7,10 +7,10 @@ from typing import Any, Final, Literal
 
 from pnk_engine.answers import Packet
 from pnk_engine.budget import OutOfTime
-from pnk_engine.rational import Rational
 from pnk_engine.solver import Solver
-from pnk_engine.syntax import Term
-from pnk_engine.terms import Terms
+from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.owner import Terms
+from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.evaluation import limits
 from pnk_language.evaluation.values import Arguments, Function, Lists, ListValue, Value

@@ -6,9 +6,9 @@ constant exactly when they are without tracing, and both ways give the same mean
 
 from typing import Any, Final, NamedTuple
 
-from pnk_engine import syntax
-from pnk_engine.syntax import Term
-from pnk_engine.terms import Terms
+from pnk_engine.terms import kinds
+from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.owner import Terms
 from pnk_language.diagnostics import Span
 from pnk_language.evaluation.advice import ungrouped
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
@@ -84,9 +84,9 @@ class TracingCompiler(Compiler):
 
 def _unmarked(terms: Terms, predicate: Term) -> Term:
     """Only its own parts have marks: theirs were taken off when they were built."""
-    parts = [p.body if isinstance(p, syntax.Located) else p for p in predicate.children]
-    if isinstance(predicate, syntax.Located):
+    parts = [p.body if isinstance(p, kinds.Located) else p for p in predicate.children]
+    if isinstance(predicate, kinds.Located):
         return predicate.body
-    if isinstance(predicate, syntax.Seq | syntax.Union | syntax.Case):
+    if isinstance(predicate, kinds.Seq | kinds.Union | kinds.Case):
         return terms.with_children(predicate, parts)
     return predicate

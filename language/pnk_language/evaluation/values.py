@@ -9,9 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Final, TypeAlias, TypeGuard
 
-from pnk_engine.fields import Family, Field
-from pnk_engine.rational import Rational
-from pnk_engine.syntax import Term
+from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.kinds import Term
+from pnk_engine.weights.rational import Rational
 from pnk_language.topology import Topology
 
 Number: TypeAlias = int | Rational | float

@@ -10,10 +10,10 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import TypeAlias
 
-from pnk_engine import values
-from pnk_engine.arms import ArmTable, arm_table
-from pnk_engine.terms import Terms
-from pnk_engine.values import Values
+from pnk_engine.analysis.arms import ArmTable, arm_table
+from pnk_engine.terms import values
+from pnk_engine.terms.owner import Terms
+from pnk_engine.terms.values import Values
 from pnk_language.names.symbols import Symbol, Unit
 from pnk_language.syntax import tree
 

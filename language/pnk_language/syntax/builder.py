@@ -6,7 +6,7 @@ chain is a list until its end is reached.
 
 from typing import Any, Literal, TypeAlias, cast
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import Span, bracketing, replacement
 from pnk_language.syntax import tree
 from pnk_language.syntax.lexer import Lexed

@@ -5,7 +5,7 @@ from typing import Final, TypeAlias
 
 from gmpy2 import mpz
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 from pnk_language.quantities import whole_if_possible
 
 MAX_EXPONENT: Final = 10_000

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 from pnk_language.quantities import MAX_ITEMS, whole_if_possible
 from pnk_language.topology.errors import TopologyError
 from pnk_language.topology.model import Attribute

@@ -7,7 +7,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 from pnk_language.quantities import whole_if_possible
 from pnk_language.topology.assembly import assemble
 from pnk_language.topology.description import Description, Edge, Node, number_or_text

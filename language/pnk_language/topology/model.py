@@ -7,7 +7,7 @@ Shortest paths cost one breadth-first search for each destination, done on first
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
-from pnk_engine.rational import Rational
+from pnk_engine.weights.rational import Rational
 from pnk_language.text import LINE_END, composed
 from pnk_language.topology.errors import TopologyError, nearest, quote
 

@@ -5,14 +5,15 @@ from itertools import product
 
 import pytest
 
-from pnk_engine import Rational, Solver, Terms, Undecided, syntax
+from pnk_engine import Rational, Solver, Terms, Undecided
 from pnk_engine.budget import Budget
 from pnk_engine.explain import Circle, Draw, Drop, loss_witness, witness
 from pnk_engine.explain.coins import by_probability, by_surprises
 from pnk_engine.explain.replay import DoesNotReplay, replay
 from pnk_engine.explain.runs import STUCK
 from pnk_engine.explain.shapes import without_sites
-from pnk_engine.values import between
+from pnk_engine.terms import kinds
+from pnk_engine.terms.values import between
 from tests.engine.support import HALF, World, seeds
 
 ROUNDS_ENUMERATED = 4
@@ -29,33 +30,33 @@ class Enumeration:
         if not packets:
             return {NONE: ONE}
         match term:
-            case syntax.Seq():
+            case kinds.Seq():
                 ends = {packets: ONE}
                 for part in term.parts:
                     ends = likeliest(
                         (b, v * w) for a, v in ends.items() for b, w in self.best(part, a).items()
                     )
                 return ends
-            case syntax.Choice():
+            case kinds.Choice():
                 drawn = [(p, r) for p, r in zip(term.parts, term.weights, strict=True) if r]
                 return likeliest(
                     (b, r * w) for p, r in drawn for b, w in self.best(p, packets).items()
                 )
-            case syntax.Union():
+            case kinds.Union():
                 return united([self.best(part, packets) for part in term.parts])
-            case syntax.Case():
+            case kinds.Case():
                 arms = []
                 for guard, body in zip(term.guards, term.bodies, strict=True):
                     arms.append(self.best(body, self.image(guard, packets)))
                     packets -= self.image(guard, packets)
                 return united([*arms, self.best(term.default, packets)])
-            case syntax.Loop() | syntax.Star():
+            case kinds.Loop() | kinds.Star():
                 return self.rounds(term, packets, ROUNDS_ENUMERATED)
         return {self.image(term, packets): ONE}
 
     def rounds(self, term, packets, left):
         entering = leaving = packets
-        if isinstance(term, syntax.Loop):
+        if isinstance(term, kinds.Loop):
             is_first = term.body_first and left == ROUNDS_ENUMERATED
             entering = packets if is_first else self.image(term.guard, packets)
             leaving = packets - entering
@@ -87,7 +88,7 @@ def with_sites(terms, term):
 
 
 def has(kind, term):
-    return any(isinstance(part, kind) for part in syntax.subterms(term))
+    return any(isinstance(part, kind) for part in kinds.subterms(term))
 
 
 def test_a_packet_that_can_be_lost_has_a_run_and_no_run_is_likelier():
@@ -105,10 +106,10 @@ def test_a_packet_that_can_be_lost_has_a_run_and_no_run_is_likelier():
             found += 1
             assert lost.is_likeliest and lost.run.output == ()
             assert 0 < lost.run.probability <= row[NONE], seed
-        if lost and not has(syntax.Local, program):
+        if lost and not has(kinds.Local, program):
             best = Enumeration(oracle).best(program, frozenset([values])).get(NONE, 0)
             assert lost.run.probability >= best, seed
-            assert lost.run.probability == best or program.traits & syntax.LOOPS, seed
+            assert lost.run.probability == best or program.traits & kinds.LOOPS, seed
     assert found > 100
 
 

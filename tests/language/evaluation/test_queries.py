@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from pnk_engine import Undecided
-from pnk_engine.syntax import Located, subterms
+from pnk_engine.terms.kinds import Located, subterms
 from pnk_language.diagnostics import Span
 from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.questions import Comparison, ProgramCheck

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pnk_engine.syntax import subterms
+from pnk_engine.terms.kinds import subterms
 from pnk_language.evaluation import limits
 from pnk_language.evaluation.forms import clauses
 from tests.language.support import FIELDS, all_errors, evaluator, load, only_error, questions

@@ -60,7 +60,7 @@ def big_step_matrix(
 
     budget = Budget(session.solver.deadline)
     try:
-        with budget.ration(MOST_STEPS):
+        with budget.step_limit(MOST_STEPS):
             starts = _all_sets(fields) if inputs is None else inputs
             rows = _closure(BigStep(fields, budget), program, starts)
     except OutOfSteps:

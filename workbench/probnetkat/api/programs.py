@@ -7,8 +7,9 @@ from math import ceil, floor
 from typing import NoReturn, TypeAlias, get_args
 
 import pnk_engine as engine
-from pnk_engine import Rational, Relation, Term, values
+from pnk_engine import Rational, Relation, Term
 from pnk_engine.sets import PacketSet
+from pnk_engine.terms import values
 from pnk_language.evaluation.questions import ProgramCheck
 from pnk_language.evaluation.values import ListValue
 from probnetkat import answering, checks

@@ -11,7 +11,7 @@ from typing import cast
 
 from pnk_engine import Counterexample, Packet, Rational, Term
 from pnk_engine.explain import Circle, Draw, Drop, Move, Trail, Witness, loss_witness, witness
-from pnk_engine.rational import ONE
+from pnk_engine.weights.rational import ONE
 from pnk_language.evaluation.printing import value_text
 from pnk_language.evaluation.tracing import Site
 from pnk_language.evaluation.values import Function, ListValue, Value

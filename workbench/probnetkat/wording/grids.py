@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from pnk_engine.rational import ZERO
+from pnk_engine.weights.rational import ZERO
 from probnetkat.results import Distribution, Grid, InputClass
 from probnetkat.wording.numbers import number
 from probnetkat.wording.packets import changes

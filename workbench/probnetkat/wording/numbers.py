@@ -2,7 +2,7 @@
 
 from gmpy2 import mpz
 
-from pnk_engine.rational import ONE, Rational
+from pnk_engine.weights.rational import ONE, Rational
 
 LONGEST_WHOLE_NUMBER = 24
 DIGITS_KEPT_AT_EACH_END = 6

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Final
 
 from pnk_engine import answers
-from pnk_engine.syntax import Term
+from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.builtins.registry import builtin
 from pnk_language.evaluation.failure import Refusal
 from pnk_language.evaluation.runtime import Measurement, Runtime

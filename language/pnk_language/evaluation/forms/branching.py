@@ -6,7 +6,7 @@ Nothing else is simplified, because a verdict depends on which fields a program 
 from collections.abc import Sequence
 from typing import Any
 
-from pnk_engine.syntax import Term
+from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.forms.clauses import Emit, expanded
 from pnk_language.evaluation.forms.literal_terms import literal_term

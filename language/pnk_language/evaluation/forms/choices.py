@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from pnk_engine.rational import ONE, ZERO, Rational
-from pnk_engine.syntax import Term
+from pnk_engine.terms.kinds import Term
+from pnk_engine.weights.rational import ONE, ZERO, Rational
 from pnk_language.diagnostics import Span, replacement
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple
 from pnk_language.evaluation.failure import Fault

@@ -3,8 +3,8 @@
 from itertools import chain
 from typing import Any
 
-from pnk_engine.fields import Family
-from pnk_engine.syntax import Term
+from pnk_engine.terms.fields import Family
+from pnk_engine.terms.kinds import Term
 from pnk_language.diagnostics import Span
 from pnk_language.evaluation import limits, numbers
 from pnk_language.evaluation.advice import described, plus_for_union

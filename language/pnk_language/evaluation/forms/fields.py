@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from pnk_engine import values
-from pnk_engine.fields import Family, Field
-from pnk_engine.syntax import Term
-from pnk_engine.values import Values
+from pnk_engine.terms import values
+from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.values import Values
 from pnk_language.diagnostics import replacement
 from pnk_language.evaluation import advice
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, constant, failing

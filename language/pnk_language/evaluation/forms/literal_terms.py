@@ -4,9 +4,9 @@ Generated tables are little else, and a closure for each part would double their
 Whatever might be an error is left to its form, because its branch may not be taken.
 """
 
-from pnk_engine import values
-from pnk_engine.fields import Field
-from pnk_engine.syntax import Term
+from pnk_engine.terms import values
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.compiler import Compiler
 from pnk_language.syntax import tree
 

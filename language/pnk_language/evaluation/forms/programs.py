@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from pnk_engine.syntax import Term
+from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple, constant
 from pnk_language.evaluation.forms.clauses import items
 from pnk_language.evaluation.forms.literal_terms import literal_term

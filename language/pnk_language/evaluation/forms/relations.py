@@ -4,9 +4,9 @@ import operator
 from collections.abc import Callable
 from typing import Any, Final
 
-from pnk_engine import values
-from pnk_engine.fields import Field
-from pnk_engine.syntax import Term
+from pnk_engine.terms import values
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation import advice
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.equality import is_comparable

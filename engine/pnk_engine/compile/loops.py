@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from pnk_engine.diagrams.chain import Repetition
+from pnk_engine.analysis.facts import Facts
+from pnk_engine.diagrams.loop_chain import Repetition
+from pnk_engine.diagrams.loop_parameters import solve_loop
 from pnk_engine.diagrams.nodes import Diagram
-from pnk_engine.diagrams.parameters import solve_loop
-from pnk_engine.facts import Facts
-from pnk_engine.fields import FieldSet
-from pnk_engine.syntax import Loop, Term
+from pnk_engine.terms.fields import FieldSet
+from pnk_engine.terms.kinds import Loop, Term
 
 if TYPE_CHECKING:
-    from pnk_engine.diagrams.compiler import Compiler
+    from pnk_engine.compile.compiler import Compiler
 
 
 class Loops:

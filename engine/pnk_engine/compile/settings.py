@@ -7,16 +7,16 @@ Under a bound on failures, or with shared risks, it is cheaper to solve it for e
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from pnk_engine.analysis.facts import Facts
 from pnk_engine.budget import OutOfSteps
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import count_outcomes, outcomes
-from pnk_engine.facts import Facts
-from pnk_engine.syntax import FORKS, LOOPS, Seq, Term
-from pnk_engine.terms import Terms
-from pnk_engine.values import between
+from pnk_engine.terms.kinds import FORKS, LOOPS, Seq, Term
+from pnk_engine.terms.owner import Terms
+from pnk_engine.terms.values import between
 
 if TYPE_CHECKING:
-    from pnk_engine.diagrams.compiler import Compiler
+    from pnk_engine.compile.compiler import Compiler
 
 MANY_LINKS = 12
 MOST_SETTINGS = 200_000
@@ -46,19 +46,19 @@ def by_scenarios(
     split = _split(compiler.shared.terms, term)
     if split is None:
         return None
-    with suppress(OutOfSteps), diagrams.budget.ration(STEPS_FOR_A_FIRST_TRY):
+    with suppress(OutOfSteps), diagrams.budget.step_limit(STEPS_FOR_A_FIRST_TRY):
         return compiler.sequences.run(term, then, facts)
     start = analysis.after(split.before, facts, term.fields)
     shown = split.draw.writes & (split.rest.fields | then.inputs | mode.observed)
     try:
-        with diagrams.budget.ration(STEPS_TO_FIND_SETTINGS):
+        with diagrams.budget.step_limit(STEPS_TO_FIND_SETTINGS):
             alone = mode._replace(observed=shown, is_whole=False)
             drawn = diagrams.restrict(compiler.shared.compile(split.draw, alone, start), start)
     except OutOfSteps:
         return None
     if drawn.inputs or (settings := count_outcomes(drawn)) > MOST_SETTINGS:
         return None
-    with suppress(OutOfSteps), diagrams.budget.ration(settings * split.links * STEPS_PER_LINK):
+    with suppress(OutOfSteps), diagrams.budget.step_limit(settings * split.links * STEPS_PER_LINK):
         return compiler.sequences.run(term, then, facts)
     parts = []
     for weight, changes in outcomes(drawn):

@@ -7,9 +7,9 @@ Only speed depends on the order, so a long table is sampled, not read.
 
 from collections.abc import Sequence
 
-from pnk_engine.fields import Field
-from pnk_engine.idioms import Idioms
-from pnk_engine.syntax import Assign, Case, Nary, Term, Test
+from pnk_engine.analysis.tables import Idioms
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Assign, Case, Nary, Term, Test
 
 SAMPLE = 12
 # More values than this make a field wide. The members of a family are many, so they need more.

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from pnk_engine.rational import Rational
-from pnk_engine.syntax import (
+from pnk_engine.terms.kinds import (
     FORKS,
     Case,
     Choice,
@@ -18,8 +17,9 @@ from pnk_engine.syntax import (
     Test,
     Union,
 )
-from pnk_engine.terms import Terms
-from pnk_engine.values import complement, intervals
+from pnk_engine.terms.owner import Terms
+from pnk_engine.terms.values import complement, intervals
+from pnk_engine.weights.rational import Rational
 
 # How far into a sequence we look for its opening tests, in tests and in levels of nesting.
 LOOKAHEAD = 6

@@ -5,16 +5,16 @@ docs/verdicts.md proves each rule. Where none applies, the engine on sets takes 
 
 from typing import TYPE_CHECKING
 
-from pnk_engine.diagrams.chain import Repetition
+from pnk_engine.analysis.facts import Facts
+from pnk_engine.diagrams.loop_chain import Repetition
+from pnk_engine.diagrams.loop_parameters import solve_loop
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram
-from pnk_engine.diagrams.parameters import solve_loop
 from pnk_engine.diagrams.reading import bounds, is_deterministic
-from pnk_engine.facts import Facts
-from pnk_engine.syntax import Star, Union
+from pnk_engine.terms.kinds import Star, Union
 
 if TYPE_CHECKING:
-    from pnk_engine.diagrams.compiler import Compiler
+    from pnk_engine.compile.compiler import Compiler
 
 
 class MayCopy(Exception):

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import cast
 
+from pnk_engine.analysis.facts import Facts
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram
-from pnk_engine.facts import Facts
-from pnk_engine.fields import FieldSet
-from pnk_engine.syntax import Assign, Seq, Term, Test
+from pnk_engine.terms.fields import FieldSet
+from pnk_engine.terms.kinds import Assign, Seq, Term, Test
 
 SHORT = 8
 

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Sequence
 from typing import Final
 
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.rational import Rational
-from pnk_engine.values import Values
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.values import Values
+from pnk_engine.weights.rational import Rational
 
 # Traits: a term has each one that any of its parts has.
 ACTS: Final = 1  # not a predicate

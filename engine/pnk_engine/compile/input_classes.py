@@ -7,10 +7,10 @@ from pnk_engine.answers import InputClass, Outcome, Packet, Table
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, pieces
 from pnk_engine.diagrams.reading import cuts_on
-from pnk_engine.fields import Field
-from pnk_engine.rational import ONE, Rational
-from pnk_engine.terms import Terms
-from pnk_engine.values import Values, by_label, only_member
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.owner import Terms
+from pnk_engine.terms.values import Values, by_label, only_member
+from pnk_engine.weights.rational import ONE, Rational
 
 
 class Tabulator:

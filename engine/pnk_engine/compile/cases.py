@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from pnk_engine.arms import ArmTable, arm_table
+from pnk_engine.analysis.arms import ArmTable, arm_table
+from pnk_engine.analysis.facts import Facts
+from pnk_engine.compile.straight_line import plain_steps, run_plain
 from pnk_engine.diagrams.nodes import KEEP, Diagram
-from pnk_engine.diagrams.plain import plain_steps, run_plain
-from pnk_engine.facts import Facts
-from pnk_engine.syntax import ACTS, LOOPS, Assign, Case, Term
-from pnk_engine.values import EVERYTHING, by_label
+from pnk_engine.terms.kinds import ACTS, LOOPS, Assign, Case, Term
+from pnk_engine.terms.values import EVERYTHING, by_label
 
 if TYPE_CHECKING:
-    from pnk_engine.diagrams.compiler import Compiler
+    from pnk_engine.compile.compiler import Compiler
 
 
 class Cases:

@@ -8,9 +8,8 @@ lie in the domain, and weights sum to 1.
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from pnk_engine.fields import Family, Field, FieldSet, numbers_in
-from pnk_engine.rational import ONE, Rational
-from pnk_engine.syntax import (
+from pnk_engine.terms.fields import Family, Field, FieldSet, numbers_in
+from pnk_engine.terms.kinds import (
     ACTS,
     LOOPS,
     Assign,
@@ -27,7 +26,8 @@ from pnk_engine.syntax import (
     Test,
     Union,
 )
-from pnk_engine.values import EVERYTHING, Values, intersection
+from pnk_engine.terms.values import EVERYTHING, Values, intersection
+from pnk_engine.weights.rational import ONE, Rational
 
 
 class Terms:

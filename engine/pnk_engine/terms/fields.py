@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from pnk_engine.values import Values
+from pnk_engine.terms.values import Values
 
 FieldSet: TypeAlias = int
+EVERY_FIELD: FieldSet = -1
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -6,8 +6,8 @@ from typing import TypeAlias
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import KEEP, Diagram
 from pnk_engine.diagrams.reading import nodes_in
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.values import Values, only_member
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.values import Values, only_member
 
 # From `state` to `state & kept | bits`, with a weight: (kept, bits, weight).
 Move: TypeAlias = tuple[int, int, Diagram]

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, product
 from typing import TypeAlias
 
-from pnk_engine.deciding.exposure import exposure
+from pnk_engine.analysis.liveness import Liveness
 from pnk_engine.deciding.pair import Pair
-from pnk_engine.fields import Field
 from pnk_engine.sets.classes import atoms
 from pnk_engine.sets.packets import PacketSet, Slots
-from pnk_engine.values import Values, contains
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.values import Values, contains
 
 # An atom for each field. Where its values cannot be told apart in any output, it is cut to one.
 PacketClass: TypeAlias = tuple[Values, ...]
@@ -24,7 +24,7 @@ class Inputs:
     def __init__(self, pair: Pair, live: Iterable[dict[Field, Values]]) -> None:
         self._fields = pair.fields
         self._atoms = atoms(pair.with_resets, pair.fields)
-        read, kept = exposure(pair.with_resets, {})
+        read, kept = Liveness().use(pair.with_resets)
         for field, pieces in self._atoms.items():
             if not kept & field.bit:
                 telling = pieces if read & field.bit else pieces[:1]

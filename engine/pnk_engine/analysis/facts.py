@@ -7,8 +7,8 @@ inputs that cannot arrive, such as every start of a loop but the one that was ju
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias, cast
 
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.syntax import (
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.kinds import (
     Assign,
     Case,
     Choice,
@@ -21,8 +21,8 @@ from pnk_engine.syntax import (
     Test,
     Union,
 )
-from pnk_engine.terms import Terms
-from pnk_engine.values import (
+from pnk_engine.terms.owner import Terms
+from pnk_engine.terms.values import (
     EVERYTHING,
     NOTHING,
     Values,

@@ -12,15 +12,15 @@ from pnk_engine.answers import (
     Packet,
     Table,
 )
-from pnk_engine.diagrams.compiler import Compilation, Mode
+from pnk_engine.compile.compiler import Compilation, Mode
+from pnk_engine.compile.input_classes import Tabulator
 from pnk_engine.diagrams.cover import Cover
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram
 from pnk_engine.diagrams.reading import bounds
-from pnk_engine.diagrams.tables import Tabulator
-from pnk_engine.fields import Field
-from pnk_engine.rational import Rational
-from pnk_engine.syntax import Term
-from pnk_engine.values import between
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.values import between
+from pnk_engine.weights.rational import Rational
 
 # The first bound on hops that is tried in place of a greater one.
 MANY_HOPS = 64

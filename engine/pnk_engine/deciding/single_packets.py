@@ -6,18 +6,18 @@ from typing import Protocol
 
 from pnk_engine.answers import Counterexample
 from pnk_engine.budget import Budget
+from pnk_engine.compile.compiler import Compilation, Mode
 from pnk_engine.deciding.distributions import Claim, find_gap
 from pnk_engine.deciding.pair import Pair
-from pnk_engine.diagrams.compiler import Compilation, Mode
 from pnk_engine.diagrams.cover import Cover, Entry
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import boxes, is_deterministic
-from pnk_engine.fields import Field
-from pnk_engine.rational import ONE
 from pnk_engine.sets.big_step import UNKNOWN, BigStep
 from pnk_engine.sets.classes import Run, SinglePackets
 from pnk_engine.sets.packets import delivered
-from pnk_engine.values import Values
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.values import Values
+from pnk_engine.weights.rational import ONE
 
 
 class OnSinglePackets(Protocol):

@@ -9,15 +9,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from pnk_engine.analysis.facts import Facts
+from pnk_engine.diagrams.loop_states import Alphabet, Layout, Slot
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram, pieces
 from pnk_engine.diagrams.reading import cuts_on
-from pnk_engine.diagrams.states import Alphabet, Layout, Slot
-from pnk_engine.facts import Facts
-from pnk_engine.fields import Field, FieldSet
 from pnk_engine.markov import Row, absorb, absorb_pointwise
-from pnk_engine.rational import Rational
-from pnk_engine.values import half_open, intersection
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.values import half_open, intersection
+from pnk_engine.weights.rational import Rational
 
 
 class Repetition(NamedTuple):

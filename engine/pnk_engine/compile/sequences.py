@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from pnk_engine.analysis.facts import Facts
 from pnk_engine.diagrams.nodes import LEAF, Diagram
-from pnk_engine.facts import Facts
-from pnk_engine.fields import FieldSet
-from pnk_engine.syntax import FORKS, LOOPS, Case, Seq, Term, are_independent
+from pnk_engine.terms.fields import FieldSet
+from pnk_engine.terms.kinds import FORKS, LOOPS, Case, Seq, Term, are_independent
 
 if TYPE_CHECKING:
-    from pnk_engine.diagrams.compiler import Compiler
+    from pnk_engine.compile.compiler import Compiler
 
 
 class _Steps:

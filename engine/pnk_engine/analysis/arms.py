@@ -4,9 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pnk_engine.fields import Field
-from pnk_engine.syntax import Term, Test
-from pnk_engine.values import Values, intervals
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Term, Test
+from pnk_engine.terms.values import Values, intervals
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,19 +7,19 @@ out at once, so the joint distribution of a switch's links is never built.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pnk_engine.analysis.facts import Analysis, Facts
+from pnk_engine.analysis.tables import Idioms, branches, options
 from pnk_engine.budget import Budget
-from pnk_engine.diagrams.cases import Cases
-from pnk_engine.diagrams.forks import compile_star, compile_union
-from pnk_engine.diagrams.loops import Loops
+from pnk_engine.compile.cases import Cases
+from pnk_engine.compile.loops import Loops
+from pnk_engine.compile.sequences import Sequences
+from pnk_engine.compile.settings import by_scenarios
+from pnk_engine.compile.straight_line import plain_steps, run_plain
+from pnk_engine.compile.unions import compile_star, compile_union
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import LEAF, Diagram
-from pnk_engine.diagrams.plain import plain_steps, run_plain
-from pnk_engine.diagrams.scenarios import by_scenarios
-from pnk_engine.diagrams.sequences import Sequences
-from pnk_engine.facts import Analysis, Facts
-from pnk_engine.fields import Field, FieldSet
-from pnk_engine.idioms import Idioms, branches, options
-from pnk_engine.syntax import (
+from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.kinds import (
     ACTS,
     FORKS,
     LOOPS,
@@ -37,7 +37,7 @@ from pnk_engine.syntax import (
     Test,
     Union,
 )
-from pnk_engine.terms import Terms
+from pnk_engine.terms.owner import Terms
 
 
 class Mode(NamedTuple):

@@ -2,13 +2,13 @@
 
 import math
 
-from pnk_engine.diagrams.chain import Chain, Repetition
+from pnk_engine.analysis.facts import Facts
+from pnk_engine.diagrams.loop_chain import Chain, Repetition
+from pnk_engine.diagrams.loop_states import Alphabet
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram, pieces
-from pnk_engine.diagrams.states import Alphabet
-from pnk_engine.facts import Facts
-from pnk_engine.fields import Field
-from pnk_engine.values import half_open, intersection
+from pnk_engine.terms.fields import Field
+from pnk_engine.terms.values import half_open, intersection
 
 # A parameter with more pieces, such as a destination, changes the whole chain.
 FEW_PIECES = 4

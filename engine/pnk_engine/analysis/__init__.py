@@ -1,0 +1,1 @@
+"""Facts about terms that need no probability. Knows no diagram and no chain."""

@@ -1,0 +1,1 @@
+"""Turns terms into diagrams, and reads numbers off them. Knows nothing of sets of packets."""

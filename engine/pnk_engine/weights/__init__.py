@@ -1,0 +1,1 @@
+"""What a weight can be. Knows no field, term, diagram or chain."""
