@@ -6,9 +6,9 @@ from typing import Final
 from pnk_language.syntax.lexer import CLOSER_OF, CLOSERS, NAME_KINDS, STATEMENT_KEYWORDS, Lexed
 
 _ATOMS: Final = NAME_KINDS | {"NUMBER", "STRING", "skip", "drop", "true", "false"}
-_STARTS_FACTOR: Final = _ATOMS | {"(", "[", "case"}
+_STARTS_FACTOR: Final = _ATOMS | {"(", "[", "case", "PREFIX_START"}
 _TIGHT_BEFORE: Final = frozenset({")", "]", ",", ";", ".."})
-_TIGHT_AFTER: Final = frozenset({"(", "[", "+[", ".."})
+_TIGHT_AFTER: Final = frozenset({"(", "[", "+[", "..", "\\", "PREFIX_START"})
 
 
 def spaced_words(lexed: Lexed) -> Iterator[str]:

@@ -10,12 +10,21 @@ from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import Span, bracketing, replacement
 from pnk_language.syntax import tree
 from pnk_language.syntax.lexer import Lexed
-from pnk_language.syntax.literals import BadLiteral, number_value, string_value
+from pnk_language.syntax.literals import Addresses, BadLiteral, number_value, string_value
 from pnk_language.syntax.mistakes.mistake import Mistake, spaced_choice
 from pnk_language.syntax.tree import Expression
 from pnk_language.text import composed
 
 Parts: TypeAlias = list[Any]
+
+
+def _value(word: str, start: int) -> int | Rational | Addresses:
+    try:
+        return number_value(word)
+    except BadLiteral as bad:
+        span = Span(start, start + len(word))
+        fixes = [replacement(f"Write {bad.better}", span, bad.better)] if bad.better else []
+        raise Mistake(span, bad.code, bad.message, *fixes) from None
 
 
 class _Lists:
@@ -71,16 +80,16 @@ class _Expressions(_Lists):
         word = self._words[token]
         if (known := self._numbers.get(word)) is not None:
             return tree.Number(self._starts[token], self._ends[token], known)
-        try:
-            value = number_value(word)
-        except BadLiteral as bad:
-            span = self._lexed.span(token)
-            fixes = [replacement(f"Write {bad.better}", span, bad.better)] if bad.better else []
-            raise Mistake(span, bad.code, bad.message, *fixes) from None
+        value = _value(word, self._starts[token])
         if isinstance(value, tuple):
             return tree.Prefix(self._starts[token], self._ends[token], *value)
         self._numbers[word] = value
         return tree.Number(self._starts[token], self._ends[token], value)
+
+    def computed_prefix(self, token: int, length: Expression) -> Expression:
+        start, word = self._starts[token], self._words[token].removesuffix("/")
+        address = tree.Number(start, start + len(word), cast(int, _value(word, start)))
+        return tree.ComputedPrefix(start, length.end, address, length)
 
     def true(self, token: int) -> Expression:
         return tree.Boolean(self._starts[token], self._ends[token], True)
@@ -102,6 +111,9 @@ class _Expressions(_Lists):
 
     def negative(self, minus: int, operand: Expression) -> Expression:
         return tree.Negative(self._starts[minus], operand.end, operand)
+
+    def power(self, base: Expression, _caret: int, exponent: Expression) -> Expression:
+        return tree.Power(base.start, exponent.end, base, exponent)
 
     def star(self, body: Expression, star: int) -> Expression:
         return tree.Star(body.start, self._ends[star], body)
@@ -174,6 +186,9 @@ class _Expressions(_Lists):
 
     def var(self, keyword: int, bindings: Parts, _in: int, body: Expression) -> Expression:
         return tree.Var(self._starts[keyword], body.end, tuple(bindings), body)
+
+    def closure(self, backslash: int, names: Parts, _arrow: int, body: Expression) -> Expression:
+        return tree.Closure(self._starts[backslash], body.end, tuple(names), body)
 
 
 class _Collections(_Expressions):

@@ -27,7 +27,7 @@ CLOSERS: Final = frozenset(CLOSER_OF.values())
 PUNCTUATION: Final = frozenset({",", ":"})
 OPERATORS: Final = frozenset(
     {"==", "!==", "<", "<=", ">", ">=", "&", ";", "=", "!=", "<-", "->", "@", ".."}
-    | {"+", "-", "*", "/", "%"}
+    | {"+", "-", "*", "/", "%", "^", "\\"}
 )
 # An editor that decomposes accents also splits the stroke from ≢ and ≠.
 _OTHER_SPELLINGS: Final = {
@@ -53,6 +53,7 @@ COMMENT: Final = re.compile(r"#[^\r\n]*")
 _TRIVIA: Final = rf"[{SPACE}]*+(?:{COMMENT.pattern}[{SPACE}]*+)*+"
 # Outside ASCII a word takes in all but our own symbols, and is then checked as a whole.
 _LETTER: Final = rf"[^\x00-/:-@\[-^`{{-\x7f{SPACE}≡≢≤≥¬≠←⊕“”„]"
+_NUMBER: Final = r"[0-9]\w*(?:\.[0-9]\w*)*"
 _STRING: Final = r'"[^"\\\r\n]*(?:\\[^\r\n]?[^"\\\r\n]*)*'
 # The first match wins: symbols (other languages' too, so that they can be named), MAC addresses,
 # exponents, prefixes, other numbers, words, strings, curly strings, foreign comments, the rest.
@@ -62,8 +63,8 @@ _TOKEN: Final = rf"""
     | <- | -> | := | \+\[ | \.\. | !==? | [=≡]\u0338 | ={{1,3}} | <= | >= | ⊕[{SPACE}]*\[
     | [0-9a-fA-F]{{2}}(?::[0-9a-fA-F]{{2}}){{5}}(?!\w)
     | [0-9]+(?:\.[0-9]+)?[eE][-+][0-9]\w*
-    | [0-9]+\.[0-9]+\.[0-9]+\.[0-9]+/[0-9]\w*
-    | [0-9]\w*(?:\.[0-9]\w*)*
+    | [0-9]+\.[0-9]+\.[0-9]+\.[0-9]+/(?:{_NUMBER}|(?![{SPACE}#/*]))
+    | {_NUMBER}
     | per[{SPACE}]+packet(?!{_LETTER}|')
     | {_LETTER}+'*
     | {_STRING}"?
@@ -83,7 +84,7 @@ class Lexed(NamedTuple):
     """A column for each property of the tokens. The last token is an empty one of kind `END`.
 
     The kind of a keyword or a symbol is its ASCII spelling. The other kinds are `NAME`, `NUMBER`,
-    `STRING`, `FOREIGN_COMMENT` and `BAD`.
+    `STRING`, `PREFIX_START` (the `10.0.0.0/` of `10.0.0.0/bits`), `FOREIGN_COMMENT` and `BAD`.
     """
 
     text: str
@@ -134,7 +135,7 @@ class _Kinds(dict[str, str]):
 
 def _kind_of(word: str) -> str:
     if "0" <= word[0] <= "9":
-        return "NUMBER"
+        return "PREFIX_START" if word[-1] == "/" else "NUMBER"
     if word.rstrip("'").isidentifier():
         return "NAME"
     if word[0] == '"':

@@ -12,9 +12,15 @@ MAX_EXPONENT: Final = 10_000
 
 _DECIMAL: Final = re.compile(r"([0-9]+)(?:\.([0-9]+))?(?:[eE]([-+]?)([0-9]+))?")
 _HEXADECIMAL: Final = re.compile(r"0[xX][0-9a-fA-F]+")
-_IPV4: Final = re.compile(r"([0-9]{1,3})\.([0-9]{1,3})\.([0-9]{1,3})\.([0-9]{1,3})(?:/([0-9]+))?")
+_DOTTED: Final = r"[0-9]{1,3}(?:\.[0-9]{1,3}){3}"
+_IPV4: Final = re.compile(rf"({_DOTTED})(?:/([0-9]+|{_DOTTED}))?")
 _ESCAPE: Final = re.compile(r'\\(["\\])')
 
+_ALL_ONES: Final = 2**32 - 1
+_LENGTH_OF_MASK: Final = {_ALL_ONES ^ (_ALL_ONES >> length): length for length in range(33)}
+_BAD_LENGTH: Final = (
+    "the length of an IPv4 prefix is at least 0 and at most 32, or is a mask such as `255.0.0.0`"
+)
 
 Addresses: TypeAlias = tuple[int, int]
 """The first and the last of a prefix."""
@@ -36,7 +42,7 @@ def number_value(word: str) -> int | Rational | Addresses:
     if word.isdigit() and len(word) < 20 and word.isascii():
         return int(word)
     if match := _IPV4.fullmatch(word):
-        return _ipv4(*match.groups())
+        return _prefix(match[1], match[2]) if match[2] else _address(match[1])
     if match := _DECIMAL.fullmatch(word):
         return _decimal(*match.groups(""))
     if _HEXADECIMAL.fullmatch(word):
@@ -57,21 +63,43 @@ def _decimal(whole: str, fraction: str, sign: str, exponent: str) -> int | Ratio
     return whole_if_possible(Rational(digits, scale) if shift < 0 else Rational(digits * scale))
 
 
-def _ipv4(a: str, b: str, c: str, d: str, length: str | None) -> int | Addresses:
-    try:
-        address = int.from_bytes((int(a), int(b), int(c), int(d)))
-    except ValueError:
-        raise BadLiteral("each part of an IPv4 address is at most 255") from None
-    if length is None:
-        return address
-    if len(length) > 2 or int(length) > 32:
-        raise BadLiteral("the length of an IPv4 prefix is at most 32")
-    hosts = (1 << (32 - int(length))) - 1
+def prefix_addresses(address: int, length_or_mask: int) -> Addresses:
+    """The addresses of `10.0.0.0/8` or `10.0.0.0/255.0.0.0`. Raises `BadLiteral`."""
+    length = _LENGTH_OF_MASK.get(length_or_mask, length_or_mask)
+    if not 0 <= length <= 32:
+        raise BadLiteral(_BAD_LENGTH)
+    hosts = _ALL_ONES >> length
     if address & hosts:
-        better = ".".join(map(str, (address & ~hosts).to_bytes(4))) + f"/{length}"
+        better = f"{_dotted(address & ~hosts)}/{length}"
         message = f"this address has bits set beyond the first {length}: the prefix is `{better}`"
         raise BadLiteral(message, better)
     return address, address | hosts
+
+
+def _prefix(address: str, length: str) -> Addresses:
+    first = _address(address)
+    if "." not in length:
+        if len(length) > 2:
+            raise BadLiteral(_BAD_LENGTH)
+        return prefix_addresses(first, int(length))
+    mask = _address(length)
+    if mask in _LENGTH_OF_MASK:
+        return prefix_addresses(first, mask)
+    if (inverse := mask ^ _ALL_ONES) in _LENGTH_OF_MASK:
+        better = f"{address}/{_dotted(inverse)}"
+        raise BadLiteral(f"a mask starts with its ones, unlike a wildcard: `{better}`", better)
+    raise BadLiteral("a mask has all its ones before its zeros, as in `255.255.240.0`")
+
+
+def _address(word: str) -> int:
+    try:
+        return int.from_bytes(map(int, word.split(".")))
+    except ValueError:
+        raise BadLiteral("each part of an IPv4 address is at most 255") from None
+
+
+def _dotted(address: int) -> str:
+    return ".".join(map(str, address.to_bytes(4)))
 
 
 def _malformed(word: str) -> BadLiteral:

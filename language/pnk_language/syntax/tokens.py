@@ -28,6 +28,7 @@ _BROAD_KINDS: Final[dict[str, TokenKind]] = {
     **dict.fromkeys(lexer.PUNCTUATION, "punctuation"),
     "NAME": "name",
     "NUMBER": "number",
+    "PREFIX_START": "number",
     "STRING": "string",
 }
 

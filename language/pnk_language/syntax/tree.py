@@ -75,6 +75,14 @@ class Prefix(Expression):
 
 
 @_node
+class ComputedPrefix(Expression):
+    """`10.0.0.0/bits`, whose length or mask is not a literal."""
+
+    address: Number
+    length: Expression
+
+
+@_node
 class String(Expression):
     value: str
 
@@ -115,6 +123,14 @@ class Negative(Expression):
     """`-operand`"""
 
     operand: Expression
+
+
+@_node
+class Power(Expression):
+    """`base ^ exponent`"""
+
+    base: Expression
+    exponent: Expression
 
 
 @_node
@@ -232,6 +248,14 @@ class DoWhile(Expression):
 @_node
 class Var(Expression):
     bindings: tuple[Assign, ...]
+    body: Expression
+
+
+@_node
+class Closure(Expression):
+    r"""`\x, y -> body`"""
+
+    parameters: tuple[Name, ...]
     body: Expression
 
 

@@ -53,6 +53,17 @@ def bracketed(text):
         "‹-a› % 3",
         "1 - ‹-‹xs[0]››",
         "xs + [1]",
+        "-‹a ^ ‹b ^ c››",
+        "‹a ^ ‹-‹b ^ c››› * ‹‹f(x)› ^ 2› / ‹d ^ e›",
+        "‹a ^ b›*",
+        r"\x, y -> ‹‹a; b› == c›",
+        r"\x -> ‹\y -> ‹x + y››",
+        r"fold(‹\a, b -> ‹a * b››, 1, xs)",
+        r"[‹\x -> ‹x + i›› for i in xs if t]",
+        r"if t then ‹\x -> a› else ‹\x -> ‹b; c››",
+        r"case { t -> ‹\x -> a›, else -> ‹\x, y -> b› }",
+        "‹dst = ‹10.0.0.0/‹lengths[0]›››; p",
+        "‹10.0.0.0/(‹8 + n›)› + xs",
         "a < ‹3 and t›",
     ],
 )
@@ -100,8 +111,9 @@ def test_hexadecimal_and_addresses():
 
 @pytest.mark.parametrize("text", ["0.0.0.0/0", "10.0.0.0/8", "192.168.4.0/22", "1.2.3.4/32"])
 def test_prefixes(text):
-    prefix, network = expression(text), ipaddress.ip_network(text)
-    assert (prefix.low, prefix.high) == (int(network[0]), int(network[-1]))
+    network = ipaddress.ip_network(text)
+    for prefix in expression(text), expression(network.with_netmask):
+        assert (prefix.low, prefix.high) == (int(network[0]), int(network[-1]))
 
 
 @pytest.mark.parametrize(
@@ -111,6 +123,8 @@ def test_prefixes(text):
         ("1.5..2.5", tree.Range),
         ("10.0.0.1..10.0.0.9", tree.Range),
         ("10.0.0.0 / 8", tree.Product),
+        ("10.0.0.0/bits", tree.ComputedPrefix),
+        ("10.0.0.0/-8", tree.ComputedPrefix),
         ("0x1e-9", tree.Sum),
         ("a<-1", tree.Assign),
         ("a< -1", tree.Relation),

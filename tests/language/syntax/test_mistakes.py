@@ -121,7 +121,7 @@ EXPLAINED = [
     ("show 0«:»0:0:0:0:1", "syntax-error", "MAC address"),
     ("show f = 2001«:»db8::1", "syntax-error", "IPv6"),
     ("import network«,» other", "syntax-error", "`import` of its own"),
-    ("show 10«^»3", "bad-character", "`1e-9`"),
+    ("show 10«$»3", "bad-character", "not part of the language"),
     ("show a«😀»", "bad-character", "U+1F600"),
     ("show choice { «a», b }", "missing-weight", "`program @ weight`"),
     ("show case { «else» -> a, t -> b }", "syntax-error", "last arm"),

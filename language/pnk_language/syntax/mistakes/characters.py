@@ -112,11 +112,7 @@ def _bad_character(text: str, start: int) -> Mistake:
     if not char.isprintable():
         fix = replacement("Remove the invisible character", span, "")
         return Mistake(span, "bad-character", f"{name} cannot stand here: remove it", fix)
-    if text.startswith("^*", start):
-        message = "iteration is written `p*`, without `^`"
-        return Mistake(span, "bad-character", message, replacement("Remove ^", span, ""))
-    hint = ": a power of ten is written `1e-9`" if char == "^" else ""
-    return Mistake(span, "bad-character", f"{name} is not part of the language{hint}")
+    return Mistake(span, "bad-character", f"{name} is not part of the language")
 
 
 def _described(char: str) -> str:

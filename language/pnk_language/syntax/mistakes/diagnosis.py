@@ -21,7 +21,7 @@ from pnk_language.syntax.mistakes import characters, gaps, misplaced
 from pnk_language.syntax.mistakes.mistake import Impasse, Mistake, spaced_choice
 
 _TESTS: Final = ("=", "!=", "<-")
-_LOOSE_KEYWORDS: Final = ("if", "while", "do", "var", "not")
+_LOOSE_KEYWORDS: Final = ("if", "while", "do", "var", "not", "\\")
 _SUBSCRIPT: Final = re.compile(r"[ \t]*_?(?:\{([^{}\r\n]{1,80})\}|([0-9][0-9./]*))|_(\w+)")
 _WEIGHT: Final = re.compile(r"\(([^()\r\n]{1,80})\)|([0-9]+[./][0-9]+)")
 
@@ -72,6 +72,13 @@ def _stray_dot(here: Impasse) -> Mistake | None:
         message = "a number needs a digit after its decimal point"
         return Mistake(here.span(-1, 0), "bad-number", message, here.removal())
     return None
+
+
+def _raised_star(here: Impasse) -> Mistake | None:
+    if (here.kind(-1), here.kind()) != ("^", "*"):
+        return None
+    message = "iteration is written `p*`, without `^`"
+    return Mistake(here.span(-1), "bad-character", message, here.removal(-1))
 
 
 def _no_token(here: Impasse) -> Mistake | None:
@@ -246,6 +253,7 @@ def _other_languages_word(here: Impasse) -> Mistake | None:
 _RECOGNISERS: Final[tuple[Callable[[Impasse], Mistake | None], ...]] = (
     _bare_choice,
     _stray_dot,
+    _raised_star,
     _no_token,
     _dup,
     _unquoted_path,
