@@ -17,8 +17,8 @@ def folder_of(file: str) -> str:
     return os.path.dirname(file)  # noqa: PTH120 - the folder of a bare name stays ""
 
 
-def is_query(node: tree.Node) -> bool:
-    return isinstance(node, tree.Query | tree.Broken) and node.keyword in QUERY_KEYWORDS
+def is_query(node: tree.SyntaxNode) -> bool:
+    return isinstance(node, tree.QueryStatement | tree.Broken) and node.keyword in QUERY_KEYWORDS
 
 
 def locate_import(files: Files, importer: str, statement: tree.Import) -> Location:

@@ -32,7 +32,7 @@ class Query:
     """A `check`, `compare`, `show` or `plot` of the root file. `index` counts them from 0."""
 
     index: int
-    statement: tree.Query | tree.Broken
+    statement: tree.QueryStatement | tree.Broken
 
     @property
     def kind(self) -> str:
@@ -48,7 +48,7 @@ class Query:
 
     @property
     def variables(self) -> tuple[str, ...]:
-        clauses = self.statement.clauses if isinstance(self.statement, tree.Query) else ()
+        clauses = self.statement.clauses if isinstance(self.statement, tree.QueryStatement) else ()
         return tuple(clause.name.text for clause in clauses if isinstance(clause, tree.For))
 
 
@@ -134,10 +134,12 @@ class Program:
 
     @cached_property
     def queries(self) -> tuple[Query, ...]:
-        found = [s for s in self.module.statements if isinstance(s, tree.Query | tree.Broken)]
+        found = [
+            s for s in self.module.statements if isinstance(s, tree.QueryStatement | tree.Broken)
+        ]
         return tuple(Query(index, s) for index, s in enumerate(filter(is_query, found)))
 
-    def blocker(self, part: Query | tree.Expression) -> Diagnostic | None:
+    def blocker(self, part: Query | tree.Expr) -> Diagnostic | None:
         """The error that stops it: its own, or that of something it uses."""
         entry = self.root.entry_at(part.span.start)
         if isinstance(part, Query) or entry.blocker is None:
@@ -147,7 +149,7 @@ class Program:
         known = all(n in self.root.names for n in tree.walk(part) if isinstance(n, tree.Name))
         return next(filter(None, (*inside, *used)), None if known else entry.blocker)
 
-    def fingerprint(self, part: Query | tree.Expression) -> str:
+    def fingerprint(self, part: Query | tree.Expr) -> str:
         """Changes with its text and all that it depends on, but not with its position."""
         entry = self.root.entry_at(part.span.start)
         with deep_work():
@@ -214,18 +216,18 @@ class Program:
     def visible(self, offset: int) -> dict[str, Symbol]:
         return self.scope | bound_at(self.root, tree.path_to(self.module, offset), offset)
 
-    def is_closed(self, expression: tree.Expression) -> bool:
+    def is_closed(self, expression: tree.Expr) -> bool:
         """Whether it uses no parameter or `for` variable from outside itself."""
         if isinstance(self.root.entry_at(expression.start).node, tree.Import):
             return False
         binders = {node.name.span for node in tree.walk(expression) if isinstance(node, tree.For)}
         return all(s.kind not in LOCAL_KINDS or s.span in binders for s in self._uses(expression))
 
-    def expression_at(self, span: Span) -> tree.Expression | None:
+    def expression_at(self, span: Span) -> tree.Expr | None:
         path = tree.path_to(self.module, span.start)
-        return next((n for n in path if isinstance(n, tree.Expression) and n.span == span), None)
+        return next((n for n in path if isinstance(n, tree.Expr) and n.span == span), None)
 
-    def _uses(self, expression: tree.Expression) -> list[Symbol]:
+    def _uses(self, expression: tree.Expr) -> list[Symbol]:
         names = self.root.names
         found = (names.get(node) for node in tree.walk(expression) if isinstance(node, tree.Name))
         return list(dict.fromkeys(filter(None, found)))

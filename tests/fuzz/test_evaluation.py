@@ -62,7 +62,7 @@ def test_expressions_of_any_kind_in_any_place():
             check_places(program)
             plain = Evaluator(program)
             for node in tree.walk(program.module.statements[-1]):
-                if isinstance(node, tree.Expression) and program.is_closed(node):
+                if isinstance(node, tree.Expr) and program.is_closed(node):
                     assert outcome(plain, node) == outcome(plain.traced(), node)
 
 

@@ -72,7 +72,7 @@ def test_a_lone_expression_gives_a_tree_or_an_error():
         text = damaged(rng, spelt(rng, random_kinds(rng)[1:]), WORDS)
         with naming(text):
             found = parse_expression(Source("test", text))
-            assert isinstance(found, tree.Expression | Diagnostic)
+            assert isinstance(found, tree.Expr | Diagnostic)
             assert 0 <= found.span.start <= found.span.end <= len(text)
 
 

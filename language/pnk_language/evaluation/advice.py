@@ -40,10 +40,10 @@ def mismatch(wanted: str, value: Value) -> str:
     return message
 
 
-def not_a_predicate(source: Source, node: tree.Expression) -> Diagnostic:
+def not_a_predicate(source: Source, node: tree.Expr) -> Diagnostic:
     message = "only a predicate may be negated or used as a condition, and this is a program"
     fixes: tuple[Fix, ...] = ()
-    if isinstance(inner := ungrouped(node), tree.Assign):
+    if isinstance(inner := ungrouped(node), tree.Assignment):
         message += "; to test a field write `=`"
         fixes = (replacement("Test with `=`", Span(inner.target.end, inner.value.start), " = "),)
     return Diagnostic(source.file, node.span, "not-a-predicate", message, fixes=fixes)
@@ -66,11 +66,11 @@ def programs_tested(source: Source, operator: tree.Operator) -> Diagnostic:
     return Diagnostic(source.file, operator.span, code, message, fixes=(fix,))
 
 
-def starred_value(source: Source, node: tree.Expression, value: tree.Node) -> Diagnostic | None:
+def starred_value(source: Source, node: tree.Expr, value: tree.SyntaxNode) -> Diagnostic | None:
     """`f <- 1*` stars the 1."""
     while isinstance(value, tree.Sum | tree.Range):
         value = value.high if isinstance(value, tree.Range) else value.operands[-1]
-    if not isinstance(value, tree.Star):
+    if not isinstance(value, tree.Iteration):
         return None
     step = Span(node.start, value.body.end)
     meant = f"({_short(source, step)})*"
@@ -116,7 +116,7 @@ def wrong_count(source: Source, call: tree.Call, function: Signature) -> Diagnos
     return Diagnostic(source.file, call.span, "argument-count", message, fixes=fixes)
 
 
-def stray_operands(relation: tree.Relation) -> Iterator[tuple[int, tree.Expression]]:
+def stray_operands(relation: tree.Relation) -> Iterator[tuple[int, tree.Expr]]:
     """Each expression that touches an operator and is also part of a program, with the index
     of that operator. If one is a number or a field, the relation was meant as a test."""
     for link in range(len(relation.operators)):
@@ -157,28 +157,28 @@ def _test_with_equivalence(source: Source, operator: tree.Operator) -> Diagnosti
     return Diagnostic(source.file, operator.span, "needs-brackets", message, fixes=(fix,))
 
 
-def ungrouped(node: tree.Expression) -> tree.Expression:
+def ungrouped(node: tree.Expr) -> tree.Expr:
     while isinstance(node, tree.Group):
         node = node.inner
     return node
 
 
-def _first(node: tree.Expression) -> tuple[tree.Expression, bool]:
+def _first(node: tree.Expr) -> tuple[tree.Expr, bool]:
     edge = node
-    while isinstance(edge, tree.Chain | tree.Choice):
+    while isinstance(edge, tree.OperandChain | tree.ChoiceChain):
         edge = edge.operands[0]
     return edge, edge is not node
 
 
-def _last(node: tree.Expression) -> tuple[tree.Expression, bool]:
+def _last(node: tree.Expr) -> tuple[tree.Expr, bool]:
     in_program = False
     while True:
         match node:
             case tree.If(otherwise=node):
                 continue
-            case tree.Chain() | tree.Choice():
+            case tree.OperandChain() | tree.ChoiceChain():
                 node = node.operands[-1]
-            case tree.Not(operand=node) | tree.DoWhile(condition=node):
+            case tree.LogicalNot(operand=node) | tree.DoWhile(condition=node):
                 pass
             case tree.While(body=node) | tree.Var(body=node):
                 pass

@@ -23,11 +23,18 @@ Code: TypeAlias = Callable[[Frame], Any]
 Form: TypeAlias = Callable[["Compiler", Any], Code]
 
 _PREDICATES: Final = frozenset(
-    (tree.Boolean, tree.Test, tree.Relation, tree.Not, tree.And, tree.Or)
+    (tree.Boolean, tree.EqualityTest, tree.Relation, tree.LogicalNot, tree.And, tree.Or)
 )
 _PROGRAMS: Final = _PREDICATES | {
-    *(tree.Assign, tree.Seq, tree.Union, tree.Choice, tree.ChoiceBlock, tree.Block),
-    *(tree.Star, tree.While, tree.DoWhile, tree.Var),
+    *(
+        tree.Assignment,
+        tree.SeqChain,
+        tree.UnionChain,
+        tree.ChoiceChain,
+        tree.ChoiceBlock,
+        tree.Block,
+    ),
+    *(tree.Iteration, tree.While, tree.DoWhile, tree.Var),
 }
 
 
@@ -53,21 +60,21 @@ class Compiler:
         self.runtime, self.terms, self.globals = runtime, runtime.terms, names
         self.source, self.symbols, self.in_library = unit.source, unit.names, unit.is_library
         self._forms = forms
-        self._slots: dict[Symbol | tree.Node, int] = {}
+        self._slots: dict[Symbol | tree.SyntaxNode, int] = {}
 
     @property
     def frame_size(self) -> int:
         return len(self._slots)
 
-    def slot(self, owner: tree.Node) -> int:
+    def slot(self, owner: tree.SyntaxNode) -> int:
         """The place in the frame of a local name, or one for a node's own use."""
         key = self.symbols[owner] if isinstance(owner, tree.Name) else owner
         return self._slots.setdefault(key, len(self._slots))
 
-    def is_local(self, node: tree.Expression) -> bool:
+    def is_local(self, node: tree.Expr) -> bool:
         return type(node) is tree.Name and self.symbols[node].kind in LOCAL_KINDS
 
-    def known(self, node: tree.Expression) -> Any:
+    def known(self, node: tree.Expr) -> Any:
         """The value of a literal, or of a top-level name that has been evaluated; else `None`."""
         if type(node) is tree.Name:
             return self.globals.known(self.symbols[node])
@@ -75,17 +82,17 @@ class Compiler:
             return self.runtime.lists[range(node.low, node.high + 1)]
         return node.value if type(node) is tree.Number else None
 
-    def value(self, node: tree.Expression) -> Code:
+    def value(self, node: tree.Expr) -> Code:
         return self._forms[type(node)](self, node)
 
     step = value
     """Compiles what may become a part of a larger program. Tracing overrides it."""
 
-    def program(self, node: tree.Expression) -> Code:
+    def program(self, node: tree.Expr) -> Code:
         code = self.step(node)
         return code if type(node) in _PROGRAMS else self._checked(node, code, Term, "a program")
 
-    def predicate(self, node: tree.Expression) -> Code:
+    def predicate(self, node: tree.Expr) -> Code:
         code = self.value(node)
         if type(node) in _PREDICATES:
             return code
@@ -100,10 +107,10 @@ class Compiler:
 
         return run
 
-    def of_kind(self, node: tree.Expression, kind: Any, wanted: str) -> Code:
+    def of_kind(self, node: tree.Expr, kind: Any, wanted: str) -> Code:
         return self._checked(node, self.value(node), kind, wanted)
 
-    def _checked(self, node: tree.Expression, code: Code, kind: Any, wanted: str) -> Code:
+    def _checked(self, node: tree.Expr, code: Code, kind: Any, wanted: str) -> Code:
         def run(frame: Frame) -> Any:
             value = code(frame)
             if isinstance(value, kind):
@@ -112,7 +119,7 @@ class Compiler:
 
         return run
 
-    def arguments(self, nodes: Sequence[tree.Expression]) -> Callable[[Frame], Arguments]:
+    def arguments(self, nodes: Sequence[tree.Expr]) -> Callable[[Frame], Arguments]:
         if len(nodes) > 1 and all(map(self.is_local, nodes)):
             return itemgetter(*map(self.slot, nodes))
         return as_tuple([self.value(node) for node in nodes])
@@ -120,11 +127,13 @@ class Compiler:
     def fault(self, span: Span, code: str, message: str, *fixes: Fix) -> Fault:
         return Fault(Diagnostic(self.source.file, span, code, message, fixes=fixes))
 
-    def wrong_kind(self, node: tree.Node, wanted: str, value: Value) -> Fault:
+    def wrong_kind(self, node: tree.SyntaxNode, wanted: str, value: Value) -> Fault:
         error = Diagnostic(self.source.file, node.span, "wrong-kind", mismatch(wanted, value))
         return Fault(error, value)
 
-    def refused(self, refusal: Refusal, node: tree.Node, parts: Sequence[tree.Node] = ()) -> Fault:
+    def refused(
+        self, refusal: Refusal, node: tree.SyntaxNode, parts: Sequence[tree.SyntaxNode] = ()
+    ) -> Fault:
         """`parts` are what the refusal's `argument` counts."""
         if refusal.argument is not None and refusal.argument < len(parts):
             node = parts[refusal.argument]

@@ -90,17 +90,17 @@ class Definitions:
             if node.parameters:
                 return self._function(symbol, entry, node)
             node = node.body
-        assert isinstance(node, tree.Expression)
+        assert isinstance(node, tree.Expr)
         return self.closed(entry.unit, node)
 
-    def closed(self, unit: Unit, node: tree.Expression) -> Value:
+    def closed(self, unit: Unit, node: tree.Expr) -> Value:
         compiler = self.compiler(unit)
         value: Value = compiler.value(node)([None] * compiler.frame_size)
         return value
 
     def _field(self, symbol: Symbol, entry: Entry, statement: tree.Fields) -> Field | Family:
         domain = statement.domain
-        given = self.closed(entry.unit, domain) if isinstance(domain, tree.Expression) else None
+        given = self.closed(entry.unit, domain) if isinstance(domain, tree.Expr) else None
         return self.fields.declare(symbol, given)
 
     def _function(self, symbol: Symbol, entry: Entry, node: tree.Definition) -> Function:

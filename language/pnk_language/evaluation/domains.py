@@ -45,12 +45,12 @@ class DeclaredFields:
         return self._symbols[field.family or field if isinstance(field, Field) else field]
 
 
-def _written_domain(symbol: Symbol) -> tree.Expression | tree.NamedValues | None:
+def _written_domain(symbol: Symbol) -> tree.Expr | tree.NamedValues | None:
     assert isinstance(symbol.statement, tree.Fields)
     return symbol.statement.domain
 
 
-def _as_domain(file: str, node: tree.Expression, value: Value) -> Values:
+def _as_domain(file: str, node: tree.Expr, value: Value) -> Values:
     if isinstance(value, ListValue) and isinstance(value.items, range) and value.items.start >= 0:
         return values.between(value.items.start, value.items.stop - 1)
     message = (

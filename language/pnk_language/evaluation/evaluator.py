@@ -89,7 +89,7 @@ class Evaluator:
         with self._evaluating():
             return self._compiled(query).question(binding)
 
-    def evaluate(self, expression: tree.Expression) -> Value:
+    def evaluate(self, expression: tree.Expr) -> Value:
         """A closed expression of the root file, or the name in a declaration."""
         if blocker := self.program.blocker(expression):
             raise Failure(blocker)
@@ -101,7 +101,7 @@ class Evaluator:
         entry = self.program.resolve_text(Source(file, text))
         if entry.blocker:
             raise Failure(entry.blocker)
-        assert isinstance(entry.node, tree.Expression)
+        assert isinstance(entry.node, tree.Expr)
         with self._evaluating():
             return self._definitions.closed(entry.unit, entry.node)
 
@@ -165,7 +165,7 @@ class Evaluator:
         if blocker := self.program.blocker(query):
             raise Failure(blocker)
         if query.index not in self._queries:
-            assert isinstance(query.statement, tree.Query)
+            assert isinstance(query.statement, tree.QueryStatement)
             compiler = self._definitions.compiler(self.program.root)
             self._queries[query.index] = CompiledQuery(compiler, query.statement)
         return self._queries[query.index]

@@ -44,7 +44,7 @@ class Naming:
         return None
 
 
-def written_item(unit: Unit, source: tree.Expression, position: int) -> str | None:
+def written_item(unit: Unit, source: tree.Expr, position: int) -> str | None:
     """The text of an item of a list that is written out, here or in the constant it names."""
     source = ungrouped(source)
     if isinstance(source, tree.Name):
@@ -53,7 +53,7 @@ def written_item(unit: Unit, source: tree.Expression, position: int) -> str | No
             return None
         node = symbol.entry.node
         body = node.body if isinstance(node, tree.Definition) else node
-        assert isinstance(body, tree.Expression)
+        assert isinstance(body, tree.Expr)
         return written_item(symbol.entry.unit, body, position)
     if not isinstance(source, tree.List) or any(item.clauses for item in source.items):
         return None

@@ -61,7 +61,7 @@ class Binding(dict[str, Value]):
 
 
 class CompiledQuery:
-    def __init__(self, compiler: Compiler, query: tree.Query) -> None:
+    def __init__(self, compiler: Compiler, query: tree.QueryStatement) -> None:
         self._compiler, self._query = compiler, query
         self.loops = {c.name.text: c for c in query.clauses if isinstance(c, tree.For)}
         self._slots = {name: compiler.slot(loop.name) for name, loop in self.loops.items()}
@@ -123,18 +123,20 @@ class CompiledQuery:
             codes = operands(compiler, node)
             return lambda frame: self._chain(node, codes, frame)
         code = compiler.value(node)
-        if isinstance(node, tree.Test):
+        if isinstance(node, tree.EqualityTest):
             sides = as_tuple([compiler.value(node.left), compiler.value(node.right)])
             return lambda frame: self._equation(node, self._truth(node, code(frame)), *sides(frame))
         return lambda frame: ValueCheck(
             self._truth(node, code(frame)), None, None, None, _behind(compiler.runtime.measurements)
         )
 
-    def _equation(self, node: tree.Test, holds: bool, left: Value, right: Value) -> ValueCheck:
+    def _equation(
+        self, node: tree.EqualityTest, holds: bool, left: Value, right: Value
+    ) -> ValueCheck:
         measurement = _behind(self._compiler.runtime.measurements, left, right)
         return ValueCheck(holds, left, node.operator.text, right, measurement)
 
-    def _truth(self, node: tree.Expression, value: Value) -> bool:
+    def _truth(self, node: tree.Expr, value: Value) -> bool:
         compiler, query = self._compiler, self._query
         if value is compiler.terms.skip or value is compiler.terms.drop:
             return value is compiler.terms.skip

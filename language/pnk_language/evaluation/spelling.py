@@ -42,7 +42,7 @@ class Spelling:
             for entry in unit.entries:
                 field, field_ends = None, 0
                 for node in tree.walk(entry.node):
-                    if isinstance(node, tree.Test | tree.Assign):
+                    if isinstance(node, tree.EqualityTest | tree.Assignment):
                         subject = tree.children(node)[0]
                         name = subject.target if isinstance(subject, tree.Index) else subject
                         field = unit.names.get(name) if isinstance(name, tree.Name) else None

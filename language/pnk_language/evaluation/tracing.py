@@ -16,10 +16,10 @@ from pnk_language.evaluation.forms.calls import call_with
 from pnk_language.evaluation.values import Arguments, Function
 from pnk_language.syntax import tree
 
-_COMPOSITES: Final = (tree.Seq, tree.Union, tree.Block, tree.If, tree.Case)
+_COMPOSITES: Final = (tree.SeqChain, tree.UnionChain, tree.Block, tree.If, tree.CaseBlock)
 _ACTIONS: Final = (
-    *(tree.Assign, tree.Choice, tree.ChoiceBlock),
-    *(tree.Star, tree.While, tree.DoWhile, tree.Var),
+    *(tree.Assignment, tree.ChoiceChain, tree.ChoiceBlock),
+    *(tree.Iteration, tree.While, tree.DoWhile, tree.Var),
 )
 
 
@@ -35,13 +35,13 @@ class Site(NamedTuple):
 class TracingCompiler(Compiler):
     marks_parts = True
 
-    def value(self, node: tree.Expression) -> Code:
+    def value(self, node: tree.Expr) -> Code:
         return self._marked(node, predicates_too=False)
 
-    def step(self, node: tree.Expression) -> Code:
+    def step(self, node: tree.Expr) -> Code:
         return self._marked(node, predicates_too=True)
 
-    def _marked(self, node: tree.Expression, *, predicates_too: bool) -> Code:
+    def _marked(self, node: tree.Expr, *, predicates_too: bool) -> Code:
         node, terms = ungrouped(node), self.terms
         code, site = self._with_site(node)
         composite = isinstance(node, _COMPOSITES)
@@ -60,7 +60,7 @@ class TracingCompiler(Compiler):
 
         return run
 
-    def _with_site(self, node: tree.Expression) -> tuple[Code, Code]:
+    def _with_site(self, node: tree.Expr) -> tuple[Code, Code]:
         used, place = self._used(node), Site(self.source.file, node.span)
         if not (isinstance(node, tree.Call) and used):
             site = place._replace(used=used)
@@ -73,7 +73,7 @@ class TracingCompiler(Compiler):
 
         return call_with(self, node, keep), lambda frame: Site(*place[:2], used, frame[slot])
 
-    def _used(self, node: tree.Expression) -> Function | str | None:
+    def _used(self, node: tree.Expr) -> Function | str | None:
         if isinstance(node, tree.Name):
             return node.text if self.symbols[node].kind in ("let", "param") else None
         if isinstance(node, tree.Call) and isinstance(node.function, tree.Name):

@@ -16,8 +16,8 @@ class Indenter:
 
     def __init__(self, module: tree.Module, lexed: Lexed) -> None:
         self._lexed = lexed
-        self._statements: list[tree.Node] = list(module.statements)
-        self._path: list[tuple[tree.Node, list[tree.Node]]] = []
+        self._statements: list[tree.SyntaxNode] = list(module.statements)
+        self._path: list[tuple[tree.SyntaxNode, list[tree.SyntaxNode]]] = []
         self._line_starts: list[int] = []
         self._levels: list[int] = []
 
@@ -30,7 +30,7 @@ class Indenter:
         self._levels.append(level)
         return level
 
-    def _level_in(self, node: tree.Node, token: int, opener: int | None) -> int:
+    def _level_in(self, node: tree.SyntaxNode, token: int, opener: int | None) -> int:
         kind, starts = self._lexed.kinds[token], self._lexed.starts
         if opener is not None and starts[opener] >= node.start:
             return self._level_at(starts[opener]) + (kind not in CLOSERS)
@@ -40,7 +40,7 @@ class Indenter:
         if isinstance(node, tree.If):
             return aligned + (kind not in ("then", "else"))
         lines_up = (
-            isinstance(node, tree.Chain | tree.Choice | tree.Operation)
+            isinstance(node, tree.OperandChain | tree.ChoiceChain | tree.Operation)
             or (isinstance(node, tree.Var) and kind in ("var", "in"))
             or (isinstance(node, tree.While | tree.DoWhile) and not self._is_body(token))
         )
@@ -56,7 +56,7 @@ class Indenter:
         line = bisect_left(self._line_starts, offset)
         return self._line_starts[line : line + 1] == [offset]
 
-    def _enclosing(self, offset: int) -> tree.Node | None:
+    def _enclosing(self, offset: int) -> tree.SyntaxNode | None:
         """The innermost node that starts before `offset` and goes on there."""
         path = self._path
         while path and path[-1][0].end <= offset:
@@ -69,7 +69,7 @@ class Indenter:
             path.append((below[index], _parts(below[index])))
 
 
-def _parts(node: tree.Node) -> list[tree.Node]:
+def _parts(node: tree.SyntaxNode) -> list[tree.SyntaxNode]:
     """All the branches of an `if` belong to it alike, so that `else if` does not drift right."""
     if isinstance(node, tree.If):
         inner = (part for branch in node.branches for part in (branch.condition, branch.body))

@@ -29,14 +29,14 @@ class _Resolver:
         self.notable = unit.notable
         self.unknown: list[tuple[Entry, tree.Name]] = []
 
-    def each(self, nodes: Sequence[tree.Node]) -> None:
+    def each(self, nodes: Sequence[tree.SyntaxNode]) -> None:
         for node in nodes:
             _VISITS[type(node)](self, node)
 
-    def leaf(self, node: tree.Node) -> None:
+    def leaf(self, node: tree.SyntaxNode) -> None:
         pass
 
-    def note(self, node: tree.Node) -> None:
+    def note(self, node: tree.SyntaxNode) -> None:
         self.notable.append((self.entry, node))
 
     def name(self, node: tree.Name) -> None:
@@ -49,17 +49,17 @@ class _Resolver:
         else:
             self.unknown.append((self.entry, node))
 
-    def test(self, node: tree.Test) -> None:
+    def test(self, node: tree.EqualityTest) -> None:
         if type(node.right) is tree.Product:
             self.note(node.right)
         _VISITS[type(node.left)](self, node.left)
         _VISITS[type(node.right)](self, node.right)
 
-    def assign(self, node: tree.Assign) -> None:
+    def assign(self, node: tree.Assignment) -> None:
         _VISITS[type(node.target)](self, node.target)
         _VISITS[type(node.value)](self, node.value)
 
-    def chain(self, node: tree.Chain | tree.Operation) -> None:
+    def chain(self, node: tree.OperandChain | tree.Operation) -> None:
         for operand in node.operands:
             _VISITS[type(operand)](self, operand)
 
@@ -71,12 +71,12 @@ class _Resolver:
         self.note(node)
         self.each((node.function, *node.arguments))
 
-    def case(self, node: tree.Case) -> None:
+    def case(self, node: tree.CaseBlock) -> None:
         self.note(node)
         for arm in node.arms:
             self.under(arm.clauses, (arm.guard, arm.body) if arm.guard else (arm.body,))
 
-    def under(self, clauses: Sequence[tree.Clause], nodes: Sequence[tree.Node]) -> None:
+    def under(self, clauses: Sequence[tree.Clause], nodes: Sequence[tree.SyntaxNode]) -> None:
         """Visits `nodes` with the variables of `clauses` in scope."""
         outer = self.bound
         if clauses:
@@ -98,7 +98,7 @@ class _Resolver:
         self.bound[name.text] = self.names[name] = symbol
 
     def fields(self, node: tree.Fields) -> None:
-        if isinstance(node.domain, tree.Expression):
+        if isinstance(node.domain, tree.Expr):
             self.each((node.domain,))
 
     def definition(self, node: tree.Definition) -> None:
@@ -119,22 +119,22 @@ class _Resolver:
 
 _VISITS: Final[dict[type, Callable[[_Resolver, Any], None]]] = {
     **dict.fromkeys((tree.Number, tree.Prefix, tree.Boolean, tree.Import), _Resolver.leaf),
-    **dict.fromkeys((tree.And, tree.Or, tree.Seq, tree.Union), _Resolver.chain),
+    **dict.fromkeys((tree.And, tree.Or, tree.SeqChain, tree.UnionChain), _Resolver.chain),
     **dict.fromkeys((tree.Sum, tree.Product), _Resolver.chain),
     tree.String: _Resolver.note,
     tree.Name: _Resolver.name,
-    tree.Test: _Resolver.test,
-    tree.Assign: _Resolver.assign,
+    tree.EqualityTest: _Resolver.test,
+    tree.Assignment: _Resolver.assign,
     tree.Relation: _Resolver.relation,
     tree.Call: _Resolver.call,
-    tree.Case: _Resolver.case,
+    tree.CaseBlock: _Resolver.case,
     tree.Group: lambda r, node: r.each((node.inner,)),
     tree.Index: lambda r, node: r.each((node.target, node.index)),
-    tree.Star: lambda r, node: r.each((node.body,)),
+    tree.Iteration: lambda r, node: r.each((node.body,)),
     tree.Negative: lambda r, node: r.each((node.operand,)),
-    tree.Not: lambda r, node: r.each((node.operand,)),
+    tree.LogicalNot: lambda r, node: r.each((node.operand,)),
     tree.Range: lambda r, node: r.each((node.low, node.high)),
-    tree.Choice: lambda r, node: r.each(node.operands + node.weights),
+    tree.ChoiceChain: lambda r, node: r.each(node.operands + node.weights),
     tree.If: lambda r, node: r.each((*node.branches, node.otherwise)),
     tree.Branch: lambda r, node: r.each((node.condition, node.body)),
     tree.While: lambda r, node: r.each((node.condition, node.body)),
@@ -143,7 +143,7 @@ _VISITS: Final[dict[type, Callable[[_Resolver, Any], None]]] = {
     **dict.fromkeys((tree.List, tree.Block, tree.ChoiceBlock), lambda r, node: r.each(node.items)),
     tree.Item: lambda r, node: r.under(node.clauses, (node.value,)),
     tree.Weighted: lambda r, node: r.under(node.clauses, (node.value, node.weight)),
-    tree.Query: lambda r, node: r.under(node.clauses, node.operands + node.ignoring),
+    tree.QueryStatement: lambda r, node: r.under(node.clauses, node.operands + node.ignoring),
     tree.Fields: _Resolver.fields,
     tree.Definition: _Resolver.definition,
     tree.Broken: _Resolver.broken,

@@ -130,11 +130,11 @@ def _same_domain(known: Symbol, fields: tree.Fields) -> bool:
     """A domain that uses a definition may differ from one that reads the same."""
     assert isinstance(known.statement, tree.Fields)
     domain = fields.domain
-    if isinstance(domain, tree.Expression) and tree.Name in map(type, tree.walk(domain)):
+    if isinstance(domain, tree.Expr) and tree.Name in map(type, tree.walk(domain)):
         return False
     return _outline(domain) == _outline(known.statement.domain)
 
 
-def _outline(domain: tree.Node | None) -> list[object]:
+def _outline(domain: tree.SyntaxNode | None) -> list[object]:
     nodes = tree.walk(domain) if domain else ()
     return [(type(n), getattr(n, "value", None), getattr(n, "text", None)) for n in nodes]

@@ -64,7 +64,7 @@ class Entry:
 
     __slots__ = ("blocker", "measures", "node", "unit", "uses")
 
-    def __init__(self, unit: "Unit", node: tree.Node) -> None:
+    def __init__(self, unit: "Unit", node: tree.SyntaxNode) -> None:
         self.unit, self.node = unit, node
         self.uses: dict[Symbol, tree.Name] = {}
         """The top-level names and built-ins in it, each with its first use."""
@@ -96,7 +96,7 @@ class Unit:
     lost_import: Diagnostic | None = None
     """Why an import is missing. Any unknown name may have come from it."""
     names: dict[tree.Name, Symbol] = field(default_factory=dict)
-    notable: list[tuple[Entry, tree.Node]] = field(default_factory=list)
+    notable: list[tuple[Entry, tree.SyntaxNode]] = field(default_factory=list)
     """Its strings, calls, relations, cases and tested products, which later passes look at."""
 
     @property

@@ -76,7 +76,7 @@ def _advised(entry: Entry, name: tree.Name) -> Diagnostic:
     return _misspelt(unit, name, path)
 
 
-def _as_catch_all(unit: Unit, name: tree.Name, path: list[tree.Node]) -> Diagnostic | None:
+def _as_catch_all(unit: Unit, name: tree.Name, path: list[tree.SyntaxNode]) -> Diagnostic | None:
     match path[-2:]:
         case [tree.Arm(guard=guard), _] if guard is name and name.text in _CATCH_ALLS:
             fix = replacement("Change to `else`", name.span, "else")
@@ -84,9 +84,9 @@ def _as_catch_all(unit: Unit, name: tree.Name, path: list[tree.Node]) -> Diagnos
     return None
 
 
-def _as_named_value(unit: Unit, name: tree.Name, path: list[tree.Node]) -> Diagnostic | None:
+def _as_named_value(unit: Unit, name: tree.Name, path: list[tree.SyntaxNode]) -> Diagnostic | None:
     match path[-2:]:
-        case [tree.Test(left=subject) | tree.Assign(target=subject), _]:
+        case [tree.EqualityTest(left=subject) | tree.Assignment(target=subject), _]:
             field = unit.names.get(subject) if isinstance(subject, tree.Name) else None
             if field and (names := field.named_values):
                 listed = ", ".join(names[:_MOST_LISTED]) + ", …" * (len(names) > _MOST_LISTED)
@@ -95,7 +95,7 @@ def _as_named_value(unit: Unit, name: tree.Name, path: list[tree.Node]) -> Diagn
 
 
 def _misspelt(
-    unit: Unit, name: tree.Name, path: list[tree.Node], otherwise: str = ""
+    unit: Unit, name: tree.Name, path: list[tree.SyntaxNode], otherwise: str = ""
 ) -> Diagnostic:
     """`otherwise` is the advice if no known name is close."""
     meant = closest(name.text, [*unit.scope, *_CONSTANTS, *bound_at(unit, path, name.start)])
@@ -105,18 +105,18 @@ def _misspelt(
     return _unknown(unit, name, f"; did you mean `{meant}`?", fix)
 
 
-def _as_field(name: tree.Name, path: list[tree.Node]) -> str | None:
+def _as_field(name: tree.Name, path: list[tree.SyntaxNode]) -> str | None:
     """How to declare `name`, if it stands where a field would."""
     above = path[: path.index(name)] if name in path else []
-    node: tree.Node = name
+    node: tree.SyntaxNode = name
     if above and isinstance(above[-1], tree.Index) and above[-1].target is name:
         node = above.pop()
     match above[-1] if above else None:
-        case tree.Test(left=subject) | tree.Assign(target=subject):
+        case tree.EqualityTest(left=subject) | tree.Assignment(target=subject):
             is_field = subject is node
         case tree.Relation(operands=operands):
             is_field = node in operands and tree.Number in map(type, operands)
-        case tree.Query(ignoring=ignored):
+        case tree.QueryStatement(ignoring=ignored):
             is_field = node in ignored
         case _:
             is_field = False

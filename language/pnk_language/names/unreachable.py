@@ -21,7 +21,7 @@ _Tests: TypeAlias = list[tuple[int, Values]]
 """Arms, each with the values of one field that it allows."""
 
 
-def unreachable_arms(unit: Unit, case: tree.Case) -> list[tuple[int, int]]:
+def unreachable_arms(unit: Unit, case: tree.CaseBlock) -> list[tuple[int, int]]:
     """The index of each, with that of an earlier arm that takes packets from it."""
     text = unit.source.text
     found: dict[int, int] = {}
@@ -56,7 +56,7 @@ def unreachable_arms(unit: Unit, case: tree.Case) -> list[tuple[int, int]]:
 def _last_needed(unit: Unit, field: Symbol, tests: _Tests) -> int | None:
     """The arm after which no value of the field's domain is left, if there is one."""
     written = field.statement.domain if isinstance(field.statement, tree.Fields) else None
-    domain = _literal_values(unit, written) if isinstance(written, tree.Expression) else None
+    domain = _literal_values(unit, written) if isinstance(written, tree.Expr) else None
     if field.named_values:
         domain = values.between(0, len(field.named_values) - 1)
     if not domain or len(domain) != 2:
@@ -104,17 +104,17 @@ def _earlier_taker(
     return taker
 
 
-def _conjuncts(guard: tree.Expression) -> list[tree.Expression]:
+def _conjuncts(guard: tree.Expr) -> list[tree.Expr]:
     """`true` has none."""
     if type(guard) is tree.Group:
         return _conjuncts(guard.inner)
-    if type(guard) is tree.And or type(guard) is tree.Seq:
+    if type(guard) is tree.And or type(guard) is tree.SeqChain:
         return [part for operand in guard.operands for part in _conjuncts(operand)]
     return [] if type(guard) is tree.Boolean and guard.value else [guard]
 
 
-def _literal_test(unit: Unit, test: tree.Expression) -> tuple[Symbol, Values] | None:
-    if not (isinstance(test, tree.Test) and isinstance(test.left, tree.Name)):
+def _literal_test(unit: Unit, test: tree.Expr) -> tuple[Symbol, Values] | None:
+    if not (isinstance(test, tree.EqualityTest) and isinstance(test.left, tree.Name)):
         return None
     field, allowed = unit.names.get(test.left), _literal_values(unit, test.right)
     if field is None or field.kind != "field" or allowed is None:
@@ -122,7 +122,7 @@ def _literal_test(unit: Unit, test: tree.Expression) -> tuple[Symbol, Values] | 
     return field, allowed if test.operator.text == "=" else values.complement(allowed)
 
 
-def _literal_values(unit: Unit, node: tree.Expression) -> Values | None:
+def _literal_values(unit: Unit, node: tree.Expr) -> Values | None:
     # These two fill whole tables, and a `match` takes five times as long over them.
     if type(node) is tree.Prefix:
         return node.low, node.high + 1

@@ -6,13 +6,16 @@ from pnk_language.names.symbols import Symbol, Unit
 from pnk_language.syntax import tree
 
 
-def bound_at(unit: Unit, path: Sequence[tree.Node], offset: int) -> dict[str, Symbol]:
+def bound_at(unit: Unit, path: Sequence[tree.SyntaxNode], offset: int) -> dict[str, Symbol]:
     """`path` leads from a statement down to `offset`."""
     binders: list[tree.Name] = []
     for node in path:
         if isinstance(node, tree.Definition | tree.Broken):
             binders += node.parameters
-        elif isinstance(node, tree.Item | tree.Weighted | tree.Arm | tree.Query) and node.clauses:
+        elif (
+            isinstance(node, tree.Item | tree.Weighted | tree.Arm | tree.QueryStatement)
+            and node.clauses
+        ):
             in_body = offset < node.clauses[0].start
             binders += [
                 clause.name

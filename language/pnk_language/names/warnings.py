@@ -16,7 +16,7 @@ def warnings_of(root: Unit, units: Sequence[Unit], *, has_queries: bool) -> tupl
     """A file without queries is a library, and its definitions are for others to use."""
     found = list(_unused(root, units)) if has_queries else []
     for _, node in root.notable:
-        if isinstance(node, tree.Case):
+        if isinstance(node, tree.CaseBlock):
             found += _unreachable(root, node)
         elif isinstance(node, tree.Product):
             found += _divided_address(root, node)
@@ -45,7 +45,7 @@ def _divided_address(root: Unit, tested: tree.Product) -> Iterator[Diagnostic]:
         yield Diagnostic(root.file, tested.span, "divided-address", message, "warning", (fix,))
 
 
-def _unreachable(root: Unit, case: tree.Case) -> Iterator[Diagnostic]:
+def _unreachable(root: Unit, case: tree.CaseBlock) -> Iterator[Diagnostic]:
     for index, earlier in unreachable_arms(root, case):
         arm = case.arms[index]
         end = case.arms[index + 1].start if index + 1 < len(case.arms) else case.end - 1

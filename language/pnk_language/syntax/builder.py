@@ -12,7 +12,7 @@ from pnk_language.syntax import tree
 from pnk_language.syntax.lexer import Lexed
 from pnk_language.syntax.literals import Addresses, BadLiteral, number_value, string_value
 from pnk_language.syntax.mistakes.mistake import Mistake, spaced_choice
-from pnk_language.syntax.tree import Expression
+from pnk_language.syntax.tree import Expr
 from pnk_language.text import composed
 
 Parts: TypeAlias = list[Any]
@@ -76,7 +76,7 @@ class _Expressions(_Lists):
     def string(self, token: int) -> tree.String:
         return tree.String(self._starts[token], self._ends[token], string_value(self._words[token]))
 
-    def number(self, token: int) -> Expression:
+    def number(self, token: int) -> Expr:
         word = self._words[token]
         if (known := self._numbers.get(word)) is not None:
             return tree.Number(self._starts[token], self._ends[token], known)
@@ -86,47 +86,47 @@ class _Expressions(_Lists):
         self._numbers[word] = value
         return tree.Number(self._starts[token], self._ends[token], value)
 
-    def computed_prefix(self, token: int, length: Expression) -> Expression:
+    def computed_prefix(self, token: int, length: Expr) -> Expr:
         start, word = self._starts[token], self._words[token].removesuffix("/")
         address = tree.Number(start, start + len(word), cast(int, _value(word, start)))
         return tree.ComputedPrefix(start, length.end, address, length)
 
-    def true(self, token: int) -> Expression:
+    def true(self, token: int) -> Expr:
         return tree.Boolean(self._starts[token], self._ends[token], True)
 
-    def false(self, token: int) -> Expression:
+    def false(self, token: int) -> Expr:
         return tree.Boolean(self._starts[token], self._ends[token], False)
 
-    def group(self, opener: int, inner: Expression, closer: int) -> Expression:
+    def group(self, opener: int, inner: Expr, closer: int) -> Expr:
         return tree.Group(self._starts[opener], self._ends[closer], inner)
 
-    def call(self, function: Expression, _opener: int, arguments: Parts, *last: int) -> Expression:
+    def call(self, function: Expr, _opener: int, arguments: Parts, *last: int) -> Expr:
         return tree.Call(function.start, self._ends[last[-1]], function, tuple(arguments))
 
-    def call_without_arguments(self, function: Expression, opener: int, closer: int) -> Expression:
+    def call_without_arguments(self, function: Expr, opener: int, closer: int) -> Expr:
         return self.call(function, opener, [], closer)
 
-    def index(self, target: Expression, _opener: int, index: Expression, closer: int) -> Expression:
+    def index(self, target: Expr, _opener: int, index: Expr, closer: int) -> Expr:
         return tree.Index(target.start, self._ends[closer], target, index)
 
-    def negative(self, minus: int, operand: Expression) -> Expression:
+    def negative(self, minus: int, operand: Expr) -> Expr:
         return tree.Negative(self._starts[minus], operand.end, operand)
 
-    def power(self, base: Expression, _caret: int, exponent: Expression) -> Expression:
+    def power(self, base: Expr, _caret: int, exponent: Expr) -> Expr:
         return tree.Power(base.start, exponent.end, base, exponent)
 
-    def star(self, body: Expression, star: int) -> Expression:
-        return tree.Star(body.start, self._ends[star], body)
+    def star(self, body: Expr, star: int) -> Expr:
+        return tree.Iteration(body.start, self._ends[star], body)
 
-    def star_of_product(self, parts: Parts, star: int) -> Expression:
+    def star_of_product(self, parts: Parts, star: int) -> Expr:
         return self.star(self.product(parts), star)
 
-    def product(self, parts: Parts) -> Expression:
+    def product(self, parts: Parts) -> Expr:
         return self._operation(tree.Product, parts)
 
-    def sum(self, parts: Parts) -> Expression:
+    def sum(self, parts: Parts) -> Expr:
         for left, operator, right in zip(parts[::2], parts[1::2], parts[2::2], strict=False):
-            if type(left) is tree.Star and self._kinds[operator] == "-":
+            if type(left) is tree.Iteration and self._kinds[operator] == "-":
                 span = Span(self._starts[operator], right.end)
                 message = "a negative number needs brackets after `*`, as in `a * (-b)`"
                 raise Mistake(span, "needs-brackets", message, bracketing("Add brackets", span))
@@ -135,101 +135,103 @@ class _Expressions(_Lists):
                 raise spaced_choice(Span(self._starts[operator], right.start + 1))
         return self._operation(tree.Sum, parts)
 
-    def relation(self, parts: Parts) -> Expression:
+    def relation(self, parts: Parts) -> Expr:
         return self._operation(tree.Relation, parts)
 
-    def _operation(self, kind: type[tree.Operation], parts: Parts) -> Expression:
+    def _operation(self, kind: type[tree.Operation], parts: Parts) -> Expr:
         operators = tuple(map(self._operator, parts[1::2]))
         return kind(parts[0].start, parts[-1].end, tuple(parts[::2]), operators)
 
     def _operator(self, token: int) -> tree.Operator:
         return tree.Operator(self._starts[token], self._ends[token], self._kinds[token])
 
-    def range(self, low: Expression, _dots: int, high: Expression) -> Expression:
+    def range(self, low: Expr, _dots: int, high: Expr) -> Expr:
         return tree.Range(low.start, high.end, low, high)
 
-    def test(self, left: Expression, operator: int, right: Expression) -> Expression:
-        return tree.Test(left.start, right.end, left, self._operator(operator), right)
+    def test(self, left: Expr, operator: int, right: Expr) -> Expr:
+        return tree.EqualityTest(left.start, right.end, left, self._operator(operator), right)
 
-    def assign(self, target: Expression, _arrow: int, value: Expression) -> Expression:
-        return tree.Assign(target.start, value.end, target, value)
+    def assign(self, target: Expr, _arrow: int, value: Expr) -> Expr:
+        return tree.Assignment(target.start, value.end, target, value)
 
-    def not_(self, keyword: int, operand: Expression) -> Expression:
-        return tree.Not(self._starts[keyword], operand.end, operand)
+    def not_(self, keyword: int, operand: Expr) -> Expr:
+        return tree.LogicalNot(self._starts[keyword], operand.end, operand)
 
-    def and_(self, parts: Parts) -> Expression:
+    def and_(self, parts: Parts) -> Expr:
         return tree.And(parts[0].start, parts[-1].end, tuple(parts))
 
-    def or_(self, parts: Parts) -> Expression:
+    def or_(self, parts: Parts) -> Expr:
         return tree.Or(parts[0].start, parts[-1].end, tuple(parts))
 
-    def sequence(self, parts: Parts) -> Expression:
-        return tree.Seq(parts[0].start, parts[-1].end, tuple(parts))
+    def sequence(self, parts: Parts) -> Expr:
+        return tree.SeqChain(parts[0].start, parts[-1].end, tuple(parts))
 
-    def union(self, parts: Parts) -> Expression:
-        return tree.Union(parts[0].start, parts[-1].end, tuple(parts))
+    def union(self, parts: Parts) -> Expr:
+        return tree.UnionChain(parts[0].start, parts[-1].end, tuple(parts))
 
-    def choice(self, parts: Parts) -> Expression:
-        return tree.Choice(parts[0].start, parts[-1].end, tuple(parts[::2]), tuple(parts[1::2]))
+    def choice(self, parts: Parts) -> Expr:
+        return tree.ChoiceChain(
+            parts[0].start, parts[-1].end, tuple(parts[::2]), tuple(parts[1::2])
+        )
 
-    def branch(self, keyword: int, condition: Expression, _then: int, body: Expression) -> object:
+    def branch(self, keyword: int, condition: Expr, _then: int, body: Expr) -> object:
         return tree.Branch(self._starts[keyword], body.end, condition, body)
 
-    def if_(self, branches: Parts, _else: int, otherwise: Expression) -> Expression:
+    def if_(self, branches: Parts, _else: int, otherwise: Expr) -> Expr:
         return tree.If(branches[0].start, otherwise.end, tuple(branches), otherwise)
 
-    def while_(self, keyword: int, condition: Expression, _do: int, body: Expression) -> Expression:
+    def while_(self, keyword: int, condition: Expr, _do: int, body: Expr) -> Expr:
         return tree.While(self._starts[keyword], body.end, condition, body)
 
-    def do_while(self, keyword: int, body: Expression, _while: int, test: Expression) -> Expression:
+    def do_while(self, keyword: int, body: Expr, _while: int, test: Expr) -> Expr:
         return tree.DoWhile(self._starts[keyword], test.end, body, test)
 
-    def var(self, keyword: int, bindings: Parts, _in: int, body: Expression) -> Expression:
+    def var(self, keyword: int, bindings: Parts, _in: int, body: Expr) -> Expr:
         return tree.Var(self._starts[keyword], body.end, tuple(bindings), body)
 
-    def closure(self, backslash: int, names: Parts, _arrow: int, body: Expression) -> Expression:
+    def closure(self, backslash: int, names: Parts, _arrow: int, body: Expr) -> Expr:
         return tree.Closure(self._starts[backslash], body.end, tuple(names), body)
 
 
 class _Collections(_Expressions):
-    def for_clause(self, keyword: int, name: tree.Name, _in: int, source: Expression) -> tree.For:
+    def for_clause(self, keyword: int, name: tree.Name, _in: int, source: Expr) -> tree.For:
         return tree.For(self._starts[keyword], source.end, name, source)
 
-    def if_clause(self, keyword: int, condition: Expression) -> tree.Filter:
+    def if_clause(self, keyword: int, condition: Expr) -> tree.Filter:
         return tree.Filter(self._starts[keyword], condition.end, condition)
 
-    def item(self, value: Expression, clauses: Parts) -> tree.Item:
+    def item(self, value: Expr, clauses: Parts) -> tree.Item:
         return tree.Item(
             value.start, (clauses[-1] if clauses else value).end, value, tuple(clauses)
         )
 
-    def weighted(self, value: Expression, _at: int, weight: Expression, clauses: Parts) -> object:
+    def weighted(self, value: Expr, _at: int, weight: Expr, clauses: Parts) -> object:
         last = clauses[-1] if clauses else weight
         return tree.Weighted(value.start, last.end, value, weight, tuple(clauses))
 
-    def arm(self, guard: Expression, _arrow: int, body: Expression, clauses: Parts) -> tree.Arm:
+    def arm(self, guard: Expr, _arrow: int, body: Expr, clauses: Parts) -> tree.Arm:
         last = clauses[-1] if clauses else body
         return tree.Arm(guard.start, last.end, guard, body, tuple(clauses))
 
-    def else_arm(self, keyword: int, _arrow: int, body: Expression) -> tree.Arm:
+    def else_arm(self, keyword: int, _arrow: int, body: Expr) -> tree.Arm:
         return tree.Arm(self._starts[keyword], body.end, None, body, ())
 
-    def list_(self, opener: int, items: Parts, closer: int) -> Expression:
+    def list_(self, opener: int, items: Parts, closer: int) -> Expr:
         return tree.List(self._starts[opener], self._ends[closer], tuple(items))
 
-    def block(self, keyword: int, _opener: int, items: Parts, closer: int) -> Expression:
+    def block(self, keyword: int, _opener: int, items: Parts, closer: int) -> Expr:
         word = cast(Literal["union", "seq", "uniform"], self._kinds[keyword])
         return tree.Block(self._starts[keyword], self._ends[closer], word, tuple(items))
 
-    def choice_block(self, keyword: int, _opener: int, items: Parts, closer: int) -> Expression:
+    def choice_block(self, keyword: int, _opener: int, items: Parts, closer: int) -> Expr:
         return tree.ChoiceBlock(self._starts[keyword], self._ends[closer], tuple(items))
 
-    def case(self, keyword: int, _opener: int, arms: Parts, closer: int) -> Expression:
+    def case(self, keyword: int, _opener: int, arms: Parts, closer: int) -> Expr:
         for arm in arms[:-1]:
             if arm.guard is None:
                 message = "`else` takes all that is left, so it must be the last arm"
                 raise Mistake(Span(arm.start, arm.start + len("else")), "syntax-error", message)
-        return tree.Case(self._starts[keyword], self._ends[closer], tuple(arms))
+        return tree.CaseBlock(self._starts[keyword], self._ends[closer], tuple(arms))
 
 
 class Builder(_Collections):
@@ -253,7 +255,7 @@ class Builder(_Collections):
     def fields(self, _keyword: int, names: Parts, _colon: int = 0, domain: Any = None) -> object:
         return tree.Fields(*self.extent, tuple(names), domain, self.doc)
 
-    def constant(self, keyword: int, name: tree.Name, _equals: int, body: Expression) -> object:
+    def constant(self, keyword: int, name: tree.Name, _equals: int, body: Expr) -> object:
         word = cast(Literal["let", "param"], self._kinds[keyword])
         return tree.Definition(*self.extent, word, name, (), body, self.doc)
 
@@ -266,7 +268,9 @@ class Builder(_Collections):
         label, operands = head[0] if len(head) == 2 else None, tuple(head[-1])
         ignored = next((tuple(option) for option in options if isinstance(option, list)), ())
         per_packet = any(isinstance(option, int) for option in options)
-        return tree.Query(*self.extent, word, label, operands, ignored, per_packet, tuple(clauses))
+        return tree.QueryStatement(
+            *self.extent, word, label, operands, ignored, per_packet, tuple(clauses)
+        )
 
     def value_query(self, keyword: int, head: Parts, clauses: Parts) -> object:
         return self.relating_query(keyword, head, [], clauses)

@@ -16,7 +16,7 @@ from pnk_language.syntax.builder import Builder
 from pnk_language.syntax.lalr import Driver, Goal, Stuck
 from pnk_language.syntax.lexer import CLOSER_OF, CLOSERS, STATEMENT_KEYWORDS, lex
 from pnk_language.syntax.mistakes.mistake import Impasse, Mistake
-from pnk_language.syntax.tree import Broken, Expression, Module, Statement
+from pnk_language.syntax.tree import Broken, Expr, Module, Statement
 from pnk_language.text import LINE_END, MAX_FILE_BYTES, TOO_LARGE, Source
 
 MAX_NESTING: Final = 500
@@ -40,7 +40,7 @@ def parse(source: Source, previous: Module | None = None) -> Module:
         return _Parser(source, Span(0, len(source.text))).module()
 
 
-def parse_expression(source: Source) -> Expression | Diagnostic:
+def parse_expression(source: Source) -> Expr | Diagnostic:
     """The whole text as one expression, or its first error."""
     with deep_work():
         return _Parser(source, Span(0, len(source.text))).expression()
@@ -78,9 +78,9 @@ class _Parser:
             first = self._statement(first, self._cut_after(first))
         return Module(self._source, tuple(self._statements), tuple(self._errors))
 
-    def expression(self) -> Expression | Diagnostic:
+    def expression(self) -> Expr | Diagnostic:
         try:
-            found: Expression = self._run("expression", 0, self._end)
+            found: Expr = self._run("expression", 0, self._end)
         except Stuck as stuck:
             here = Impasse(self._lexed, "expression", 0, stuck.index, self._end)
             return _diagnose(here).diagnostic(self._source.file)

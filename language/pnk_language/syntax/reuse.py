@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import Any, Final, NamedTuple, TypeAlias
 
 from pnk_language.diagnostics import Diagnostic, Edit, Fix, Span
-from pnk_language.syntax.tree import Broken, Module, Name, Node, Number, Operator, Statement
+from pnk_language.syntax.tree import Broken, Module, Name, Number, Operator, Statement, SyntaxNode
 
 _BLOCK: Final = 4096
 
@@ -90,7 +90,9 @@ class _Movers(dict[type, _Mover]):
     """For each type of value in a tree, a function that copies it to a place `by` further on."""
 
     def __missing__(self, kind: type) -> _Mover:
-        self[kind] = mover = _node_mover(kind) if issubclass(kind, Node) else lambda value, _: value
+        self[kind] = mover = (
+            _node_mover(kind) if issubclass(kind, SyntaxNode) else lambda value, _: value
+        )
         return mover
 
 
@@ -102,19 +104,19 @@ def _node_mover(kind: Any) -> _Mover:
     names, movers = kind.__match_args__[2:], _MOVERS
     parts_of = attrgetter(*names)
 
-    def move_leaf(node: Node, by: int) -> Any:
+    def move_leaf(node: SyntaxNode, by: int) -> Any:
         return kind(node.start + by, node.end + by, parts_of(node))
 
-    def move_one(node: Node, by: int) -> Any:
+    def move_one(node: SyntaxNode, by: int) -> Any:
         part = parts_of(node)
         return kind(node.start + by, node.end + by, movers[type(part)](part, by))
 
-    def move_two(node: Node, by: int) -> Any:
+    def move_two(node: SyntaxNode, by: int) -> Any:
         left, right = parts_of(node)
         left, right = movers[type(left)](left, by), movers[type(right)](right, by)
         return kind(node.start + by, node.end + by, left, right)
 
-    def move_many(node: Node, by: int) -> Any:
+    def move_many(node: SyntaxNode, by: int) -> Any:
         parts = [movers[type(part)](part, by) for part in parts_of(node)]
         return kind(node.start + by, node.end + by, *parts)
 

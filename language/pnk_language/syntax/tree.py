@@ -22,7 +22,7 @@ def _node(cls: type[_N]) -> type[_N]:
 
 
 @_node
-class Node:
+class SyntaxNode:
     """Every node lists its fields in source order."""
 
     __match_args__: ClassVar[tuple[str, ...]]
@@ -39,25 +39,25 @@ class Node:
 
 
 @_node
-class Operator(Node):
+class Operator(SyntaxNode):
     """`text` is the ASCII spelling, however it was written."""
 
     text: str
 
 
-class Expression(Node):
+class Expr(SyntaxNode):
     __slots__ = ()
 
 
 @_node
-class Name(Expression):
+class Name(Expr):
     """A use of a name or its declaration. `text` is in Unicode's composed form, NFC."""
 
     text: str
 
 
 @_node
-class Number(Expression):
+class Number(Expr):
     """Also an IPv4 or MAC address. `value` is an `int` whenever it is whole."""
 
     value: int | Rational
@@ -67,7 +67,7 @@ class Number(Expression):
 
 
 @_node
-class Prefix(Expression):
+class Prefix(Expr):
     """An IPv4 prefix: the addresses from `low` to `high` inclusive."""
 
     low: int
@@ -75,69 +75,69 @@ class Prefix(Expression):
 
 
 @_node
-class ComputedPrefix(Expression):
+class ComputedPrefix(Expr):
     """`10.0.0.0/bits`, whose length or mask is not a literal."""
 
     address: Number
-    length: Expression
+    length: Expr
 
 
 @_node
-class String(Expression):
+class String(Expr):
     value: str
 
 
 @_node
-class Boolean(Expression):
+class Boolean(Expr):
     """`skip` or `true`, `drop` or `false`."""
 
     value: bool
 
 
 @_node
-class Group(Expression):
+class Group(Expr):
     """`(inner)`"""
 
-    inner: Expression
+    inner: Expr
 
 
 @_node
-class Call(Expression):
-    function: Expression
-    arguments: tuple[Expression, ...]
+class Call(Expr):
+    function: Expr
+    arguments: tuple[Expr, ...]
 
 
 @_node
-class Index(Expression):
-    target: Expression
-    index: Expression
+class Index(Expr):
+    target: Expr
+    index: Expr
 
 
 @_node
-class Star(Expression):
-    body: Expression
+class Iteration(Expr):
+    body: Expr
 
 
 @_node
-class Negative(Expression):
+class Negative(Expr):
     """`-operand`"""
 
-    operand: Expression
+    operand: Expr
 
 
 @_node
-class Power(Expression):
+class Power(Expr):
     """`base ^ exponent`"""
 
-    base: Expression
-    exponent: Expression
+    base: Expr
+    exponent: Expr
 
 
 @_node
-class Operation(Expression):
+class Operation(Expr):
     """Two or more operands, with one of `operators` between each two."""
 
-    operands: tuple[Expression, ...]
+    operands: tuple[Expr, ...]
     operators: tuple[Operator, ...]
 
 
@@ -160,169 +160,168 @@ class Relation(Operation):
 
 
 @_node
-class Range(Expression):
-    low: Expression
-    high: Expression
+class Range(Expr):
+    low: Expr
+    high: Expr
 
 
 @_node
-class Test(Expression):
+class EqualityTest(Expr):
     """`left = right` or `left != right`"""
 
-    __test__ = False  # not a pytest class
-    left: Expression
+    left: Expr
     operator: Operator
-    right: Expression
+    right: Expr
 
 
 @_node
-class Assign(Expression):
-    target: Expression
-    value: Expression
+class Assignment(Expr):
+    target: Expr
+    value: Expr
 
 
 @_node
-class Not(Expression):
-    operand: Expression
+class LogicalNot(Expr):
+    operand: Expr
 
 
 @_node
-class Chain(Expression):
+class OperandChain(Expr):
     """Two or more operands joined by one operator."""
 
-    operands: tuple[Expression, ...]
+    operands: tuple[Expr, ...]
 
 
-class And(Chain):
+class And(OperandChain):
     __slots__ = ()
 
 
-class Or(Chain):
+class Or(OperandChain):
     __slots__ = ()
 
 
-class Seq(Chain):
+class SeqChain(OperandChain):
     __slots__ = ()
 
 
-class Union(Chain):
+class UnionChain(OperandChain):
     __slots__ = ()
 
 
 @_node
-class Choice(Expression):
+class ChoiceChain(Expr):
     """`p +[r] q +[s] …`, which groups to the right. There is one weight fewer than operands."""
 
-    operands: tuple[Expression, ...]
-    weights: tuple[Expression, ...]
+    operands: tuple[Expr, ...]
+    weights: tuple[Expr, ...]
 
 
 @_node
-class Branch(Node):
+class Branch(SyntaxNode):
     """`if condition then body`"""
 
-    condition: Expression
-    body: Expression
+    condition: Expr
+    body: Expr
 
 
 @_node
-class If(Expression):
+class If(Expr):
     """Each `else if` adds a branch."""
 
     branches: tuple[Branch, ...]
-    otherwise: Expression
+    otherwise: Expr
 
 
 @_node
-class While(Expression):
-    condition: Expression
-    body: Expression
+class While(Expr):
+    condition: Expr
+    body: Expr
 
 
 @_node
-class DoWhile(Expression):
-    body: Expression
-    condition: Expression
+class DoWhile(Expr):
+    body: Expr
+    condition: Expr
 
 
 @_node
-class Var(Expression):
-    bindings: tuple[Assign, ...]
-    body: Expression
+class Var(Expr):
+    bindings: tuple[Assignment, ...]
+    body: Expr
 
 
 @_node
-class Closure(Expression):
+class Closure(Expr):
     r"""`\x, y -> body`"""
 
     parameters: tuple[Name, ...]
-    body: Expression
+    body: Expr
 
 
 @_node
-class For(Node):
+class For(SyntaxNode):
     """The clause `for name in source`."""
 
     name: Name
-    source: Expression
+    source: Expr
 
 
 @_node
-class Filter(Node):
+class Filter(SyntaxNode):
     """The clause `if condition`."""
 
-    condition: Expression
+    condition: Expr
 
 
 Clause: TypeAlias = For | Filter
 
 
 @_node
-class Item(Node):
-    value: Expression
+class Item(SyntaxNode):
+    value: Expr
     clauses: tuple[Clause, ...]
 
 
 @_node
-class Weighted(Node):
+class Weighted(SyntaxNode):
     """`value @ weight`"""
 
-    value: Expression
-    weight: Expression
+    value: Expr
+    weight: Expr
     clauses: tuple[Clause, ...]
 
 
 @_node
-class Arm(Node):
+class Arm(SyntaxNode):
     """`guard -> body`. Only the last arm can be `else`: it has no guard and no clauses."""
 
-    guard: Expression | None
-    body: Expression
+    guard: Expr | None
+    body: Expr
     clauses: tuple[Clause, ...]
 
 
 @_node
-class List(Expression):
+class List(Expr):
     items: tuple[Item, ...]
 
 
 @_node
-class Block(Expression):
+class Block(Expr):
     keyword: Literal["union", "seq", "uniform"]
     items: tuple[Item, ...]
 
 
 @_node
-class ChoiceBlock(Expression):
+class ChoiceBlock(Expr):
     items: tuple[Weighted, ...]
 
 
 @_node
-class Case(Expression):
+class CaseBlock(Expr):
     arms: tuple[Arm, ...]
 
 
-class Statement(Node):
+class Statement(SyntaxNode):
     __slots__ = ()
 
 
@@ -334,13 +333,13 @@ class Import(Statement):
 
 
 @_node
-class FieldName(Node):
+class FieldName(SyntaxNode):
     name: Name
     is_family: bool
 
 
 @_node
-class NamedValues(Node):
+class NamedValues(SyntaxNode):
     """The domain `{tcp, udp}`."""
 
     names: tuple[Name, ...]
@@ -351,7 +350,7 @@ class Fields(Statement):
     """`field a, b[] : domain`. `doc` is the comment just above, without its `#` marks."""
 
     fields: tuple[FieldName, ...]
-    domain: Expression | NamedValues | None
+    domain: Expr | NamedValues | None
     doc: str
 
 
@@ -362,18 +361,18 @@ class Definition(Statement):
     keyword: Literal["let", "param"]
     name: Name
     parameters: tuple[Name, ...]
-    body: Expression
+    body: Expr
     doc: str
 
 
 @_node
-class Query(Statement):
+class QueryStatement(Statement):
     """`compare` has two operands and the others one. Only `plot` must have clauses."""
 
     keyword: Literal["check", "compare", "show", "plot"]
     label: String | None
-    operands: tuple[Expression, ...]
-    ignoring: tuple[Expression, ...]
+    operands: tuple[Expr, ...]
+    ignoring: tuple[Expr, ...]
     per_packet: bool
     clauses: tuple[Clause, ...]
 
@@ -403,21 +402,21 @@ class Module:
     errors: tuple[Diagnostic, ...]
 
 
-def children(node: Node) -> list[Node]:
+def children(node: SyntaxNode) -> list[SyntaxNode]:
     """The nodes directly below `node`, in source order."""
-    found: list[Node] = []
+    found: list[SyntaxNode] = []
     for name in node.__match_args__[2:]:
         value = getattr(node, name)
         if isinstance(value, tuple):
             found += value
-        elif isinstance(value, Node):
+        elif isinstance(value, SyntaxNode):
             found.append(value)
-    if isinstance(node, Operation | Choice | Broken):
+    if isinstance(node, Operation | ChoiceChain | Broken):
         found.sort(key=lambda child: child.start)
     return found
 
 
-def walk(root: Node) -> Iterator[Node]:
+def walk(root: SyntaxNode) -> Iterator[SyntaxNode]:
     """`root` and all below it, parents first and in source order, without recursion."""
     stack = [root]
     while stack:
@@ -426,10 +425,10 @@ def walk(root: Node) -> Iterator[Node]:
         stack += reversed(children(node))
 
 
-def path_to(module: Module, offset: int) -> list[Node]:
+def path_to(module: Module, offset: int) -> list[SyntaxNode]:
     """The nodes that touch `offset`, from its statement down to the innermost."""
-    path: list[Node] = []
-    level: list[Node] = list(module.statements)
+    path: list[SyntaxNode] = []
+    level: list[SyntaxNode] = list(module.statements)
     while touching := [node for node in level if node.start <= offset <= node.end]:
         # Between two nodes, a cursor means the later one, unless that is only an operator.
         path.append(touching[0] if isinstance(touching[-1], Operator) else touching[-1])

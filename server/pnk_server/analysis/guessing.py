@@ -16,7 +16,7 @@ _VALUES = (
 )
 
 
-def may_be_program(program: Program, expression: tree.Expression) -> bool:
+def may_be_program(program: Program, expression: tree.Expr) -> bool:
     for _ in range(MOST_DEFINITIONS_FOLLOWED):
         expression = _head(expression)
         symbol = program.symbol(expression) if isinstance(expression, tree.Name) else None
@@ -28,7 +28,7 @@ def may_be_program(program: Program, expression: tree.Expression) -> bool:
     return True
 
 
-def relates_programs(program: Program, query: tree.Query) -> bool:
+def relates_programs(program: Program, query: tree.QueryStatement) -> bool:
     relation = query.operands[0]
     return (
         query.keyword == "check"
@@ -37,7 +37,7 @@ def relates_programs(program: Program, query: tree.Query) -> bool:
     )
 
 
-def _head(expression: tree.Expression) -> tree.Expression:
+def _head(expression: tree.Expr) -> tree.Expr:
     while True:
         if isinstance(expression, tree.Group):
             expression = expression.inner

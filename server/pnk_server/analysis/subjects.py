@@ -15,7 +15,7 @@ LONGEST_LINE_SCANNED = 10_000
 DESCRIPTIONS = {"parameter": "(parameter) {}", "variable": "(for variable) {}"}
 
 
-def path_under(document: Document, offset: int) -> list[tree.Node]:
+def path_under(document: Document, offset: int) -> list[tree.SyntaxNode]:
     """The nodes around the token at `offset`, outermost first. None in a space or a comment."""
     source = document.source
     if not source.text[offset : offset + 1].strip():
@@ -30,14 +30,14 @@ def path_under(document: Document, offset: int) -> list[tree.Node]:
     return [node for node in path if offset < node.end and not isinstance(node, tree.Operator)]
 
 
-def closed_expression_at(document: Document, offset: int) -> tree.Expression | None:
+def closed_expression_at(document: Document, offset: int) -> tree.Expr | None:
     """The expression to evaluate for a cursor at `offset`. A function stands for its call."""
     *above, node = [None, *path_under(document, offset)]
     parent, program = above[-1] if above else None, document.program
-    if not isinstance(node, tree.Expression) or isinstance(parent, tree.Import):
+    if not isinstance(node, tree.Expr) or isinstance(parent, tree.Import):
         return None
     if isinstance(node, tree.Relation | tree.String) and isinstance(
-        parent, tree.Query | tree.Broken
+        parent, tree.QueryStatement | tree.Broken
     ):
         return None
     symbol = program.symbol(node) if isinstance(node, tree.Name) else None

@@ -9,7 +9,7 @@ from pnk_language.syntax import tree
 from pnk_server.document import Document
 from pnk_server.server import Server
 
-BRACKETED = (tree.Group, tree.Call, tree.List, tree.Block, tree.ChoiceBlock, tree.Case)
+BRACKETED = (tree.Group, tree.Call, tree.List, tree.Block, tree.ChoiceBlock, tree.CaseBlock)
 DEFAULT_LIMIT = 5000
 
 
@@ -46,7 +46,7 @@ def _runs(lines: Iterable[int], kind: types.FoldingRangeKind) -> Iterator[types.
 def _nodes(document: Document) -> Iterator[types.FoldingRange]:
     """Parents first. A closing bracket that starts its line stays in sight."""
     source = document.source
-    stack: list[tree.Node] = list(document.statements)
+    stack: list[tree.SyntaxNode] = list(document.statements)
     while stack:
         node = stack.pop()
         first, last = source.position(node.start).line, source.position(node.end).line

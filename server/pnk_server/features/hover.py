@@ -35,7 +35,7 @@ class Evaluations:
         self._key = ""
         self._job: Job[Answer] | None = None
 
-    async def of(self, server: Server, document: Document, node: tree.Expression) -> Answer | None:
+    async def of(self, server: Server, document: Document, node: tree.Expr) -> Answer | None:
         key = f"{document.program.fingerprint(node)} {server.hover_scheduler.limits}"
         if key in self._answers:
             return self._answers[key]
@@ -81,7 +81,7 @@ async def hover(
     return types.Hover(content, document.positions.range((expression or node).span))
 
 
-def _evaluate(document: Document, node: tree.Expression, worker: Worker) -> Answer:
+def _evaluate(document: Document, node: tree.Expr, worker: Worker) -> Answer:
     return ask(worker, document.model, document.place(node.span), work.glance, node.span)
 
 

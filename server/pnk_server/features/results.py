@@ -76,7 +76,7 @@ async def _results(server: Server, params: Params) -> dict[str, Any] | None:
 
 
 async def _of_expression(
-    server: Server, document: Document, expression: tree.Expression
+    server: Server, document: Document, expression: tree.Expr
 ) -> dict[str, Any]:
     title, span = subjects.excerpt(document, expression.span), expression.span
     answer = await server.scheduler.run(title, partial(_whole, document, span))
@@ -117,7 +117,7 @@ async def _uncut(
     table = found[0].answer.distribution if found and not view.query.has_clauses else None
     if not table or not (table.classes_cut or any(c.outcomes_cut for c in table.classes)):
         return found
-    assert isinstance(statement, tree.Query)
+    assert isinstance(statement, tree.QueryStatement)
     whole = partial(_whole, document, statement.operands[0].span)
     answer = await server.scheduler.run(view.query.title, whole)
     return [found[0]._replace(answer=answer)] if answer.distribution else found

@@ -20,7 +20,7 @@ def bracketed(text):
     marks = [
         Edit(Span(at, at), mark)
         for node in list(tree.walk(root))[1:]
-        if isinstance(node, tree.Expression) and not isinstance(node, LEAVES)
+        if isinstance(node, tree.Expr) and not isinstance(node, LEAVES)
         for at, mark in ((node.start, "‹"), (node.end, "›"))
     ]
     return apply_edits(text, marks)
@@ -126,7 +126,7 @@ def test_prefixes(text):
         ("10.0.0.0/bits", tree.ComputedPrefix),
         ("10.0.0.0/-8", tree.ComputedPrefix),
         ("0x1e-9", tree.Sum),
-        ("a<-1", tree.Assign),
+        ("a<-1", tree.Assignment),
         ("a< -1", tree.Relation),
     ],
 )

@@ -28,7 +28,7 @@ def test_brackets_nest_500_deep(opener, closer):
     (error,) = module.errors
     assert (error.code, error.span.end) == ("nesting-limit", len("let p = " + opener * 501))
     assert "500" in error.message
-    assert isinstance(module.statements[1], tree.Query)
+    assert isinstance(module.statements[1], tree.QueryStatement)
 
 
 @pytest.mark.parametrize("number", ["1e10001", "1e-10001", "0e" + "9" * 5000])

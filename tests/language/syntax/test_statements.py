@@ -67,4 +67,10 @@ let d = 4 let e = 5
 def test_the_path_to_a_cursor_ends_at_the_innermost_node():
     text = "let a = 1\nshow f(xs[i] + 1)"
     path = tree.path_to(parsed(text), text.index("i]"))
-    assert [type(node).__name__ for node in path] == ["Query", "Call", "Sum", "Index", "Name"]
+    assert list(map(type, path)) == [
+        tree.QueryStatement,
+        tree.Call,
+        tree.Sum,
+        tree.Index,
+        tree.Name,
+    ]

@@ -28,5 +28,5 @@ def y_caption(session: Session, query: int, row: int) -> str:
     if isinstance(shown, Shown) and shown.measurement and shown.measurement.value == shown.value:
         return MEASURES[shown.measurement.name]
     statement = session.program.queries[query].statement
-    assert isinstance(statement, tree.Query)
+    assert isinstance(statement, tree.QueryStatement)
     return session.program.source.excerpt(statement.operands[0].span)

@@ -13,7 +13,7 @@ from pnk_language.evaluation.forms.literal_terms import literal_term
 from pnk_language.syntax import tree
 
 
-def not_(compiler: Compiler, node: tree.Not) -> Code:
+def not_(compiler: Compiler, node: tree.LogicalNot) -> Code:
     operand, negate = compiler.predicate(node.operand), compiler.terms.negate
     return lambda frame: negate(operand(frame))
 
@@ -44,7 +44,7 @@ def if_(compiler: Compiler, node: tree.If) -> Code:
     return _cascade(compiler, [*arms, _arm(compiler, None, node.otherwise)])
 
 
-def case(compiler: Compiler, node: tree.Case) -> Code:
+def case(compiler: Compiler, node: tree.CaseBlock) -> Code:
     arms = [
         (None if arm.clauses else _literal_arm(compiler, arm.guard, arm.body))
         or expanded(compiler, arm, _arm(compiler, arm.guard, arm.body))
@@ -73,7 +73,7 @@ def _cascade(compiler: Compiler, arms: Sequence[Emit | tuple[Term, Term]]) -> Co
 
 
 def _literal_arm(
-    compiler: Compiler, guard: tree.Expression | None, body: tree.Expression
+    compiler: Compiler, guard: tree.Expr | None, body: tree.Expr
 ) -> tuple[Term, Term] | None:
     """A row of a table: a guard that tests fields, and a body, neither of which needs code."""
     test = literal_term(compiler, guard) if guard else None
@@ -83,7 +83,7 @@ def _literal_arm(
     return (test, action) if action else None
 
 
-def _arm(compiler: Compiler, guard: tree.Expression | None, body: tree.Expression) -> Emit:
+def _arm(compiler: Compiler, guard: tree.Expr | None, body: tree.Expr) -> Emit:
     guard_code = guard and compiler.predicate(guard)
     body_code = compiler.step(body)
     true, false = compiler.terms.skip, compiler.terms.drop

@@ -13,7 +13,7 @@ from pnk_language.evaluation.values import Number
 from pnk_language.syntax import tree
 
 
-def choice(compiler: Compiler, node: tree.Choice) -> Code:
+def choice(compiler: Compiler, node: tree.ChoiceChain) -> Code:
     """The chain stays nested: as one draw, its last weights would be as long as the chain."""
     parts_code = as_tuple([compiler.program(operand) for operand in node.operands])
     weights_code = as_tuple([_probability(compiler, weight) for weight in node.weights])
@@ -45,7 +45,7 @@ def choice_block(compiler: Compiler, node: tree.ChoiceBlock) -> Code:
     return run
 
 
-def _probability(compiler: Compiler, node: tree.Expression) -> Code:
+def _probability(compiler: Compiler, node: tree.Expr) -> Code:
     code = compiler.of_kind(node, Number, "a probability")
 
     def run(frame: Frame) -> Rational:
@@ -80,5 +80,5 @@ def _wrong_total(
     return compiler.fault(keyword, "weights-sum", message, *fixes)
 
 
-def _has_names(node: tree.Node) -> bool:
+def _has_names(node: tree.SyntaxNode) -> bool:
     return any(isinstance(below, tree.Name) for below in tree.walk(node))

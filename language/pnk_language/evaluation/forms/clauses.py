@@ -15,7 +15,7 @@ from pnk_language.syntax import tree
 
 Emit: TypeAlias = Callable[[Frame, Any], bool | None]
 """Adds to its second argument. True ends the whole expansion."""
-_Repeated: TypeAlias = tree.Item | tree.Weighted | tree.Arm | tree.Query
+_Repeated: TypeAlias = tree.Item | tree.Weighted | tree.Arm | tree.QueryStatement
 
 
 def items(compiler: Compiler, parts: Sequence[tuple[Code, _Repeated]]) -> Code:
@@ -119,7 +119,7 @@ def _filter(compiler: Compiler, condition: Code, inner: Emit) -> Emit:
     return lambda frame, found: condition(frame) is true and inner(frame, found)
 
 
-def _condition(compiler: Compiler, node: tree.Expression) -> Code:
+def _condition(compiler: Compiler, node: tree.Expr) -> Code:
     code, true, false = compiler.predicate(node), compiler.terms.skip, compiler.terms.drop
 
     def run(frame: Frame) -> Any:

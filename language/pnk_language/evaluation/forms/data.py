@@ -80,7 +80,7 @@ def _new_member(compiler: Compiler, node: tree.Index, family: Family, position: 
     return member
 
 
-def _require_natural(compiler: Compiler, node: tree.Expression, value: Value) -> None:
+def _require_natural(compiler: Compiler, node: tree.Expr, value: Value) -> None:
     if type(value) not in NUMBER_TYPES:
         raise compiler.wrong_kind(node, "a natural number", value)
     if not isinstance(value, int) or value < 0:

@@ -17,7 +17,7 @@ from pnk_language.evaluation.values import ListValue, Value, is_number
 from pnk_language.syntax import tree
 
 
-def test(compiler: Compiler, node: tree.Test) -> Code:
+def test(compiler: Compiler, node: tree.EqualityTest) -> Code:
     if term := literal_step(compiler, node):
         return constant(term)
     if mistake := advice.starred_value(compiler.source, node, node.right):
@@ -42,7 +42,7 @@ def test(compiler: Compiler, node: tree.Test) -> Code:
     return _by_its_variable(compiler, node, run)
 
 
-def _by_its_variable(compiler: Compiler, node: tree.Test, code: Code) -> Code:
+def _by_its_variable(compiler: Compiler, node: tree.EqualityTest, code: Code) -> Code:
     """A test such as `pt = j` or `up[j] = 1` comes at every port, and depends on `j` alone."""
     left = node.left
     parts = [*((left.target, left.index) if isinstance(left, tree.Index) else (left,)), node.right]
@@ -62,7 +62,7 @@ def _by_its_variable(compiler: Compiler, node: tree.Test, code: Code) -> Code:
     return run
 
 
-def _with_items_in_domain(compiler: Compiler, node: tree.Test, code: Code) -> Code:
+def _with_items_in_domain(compiler: Compiler, node: tree.EqualityTest, code: Code) -> Code:
     """A range may overhang a domain, but a value that is listed must lie in it."""
     assert isinstance(node.right, tree.List)
     listed = [
@@ -82,7 +82,7 @@ def _with_items_in_domain(compiler: Compiler, node: tree.Test, code: Code) -> Co
     return run
 
 
-def _new_test(compiler: Compiler, node: tree.Test, field: Field, value: Value) -> Term:
+def _new_test(compiler: Compiler, node: tree.EqualityTest, field: Field, value: Value) -> Term:
     if isinstance(value, ListValue):
         allowed = _as_set(compiler, node.right, value)
     else:
@@ -91,7 +91,7 @@ def _new_test(compiler: Compiler, node: tree.Test, field: Field, value: Value) -
     return compiler.terms.test(field, allowed)
 
 
-def _as_set(compiler: Compiler, node: tree.Expression, whole: ListValue) -> Values:
+def _as_set(compiler: Compiler, node: tree.Expr, whole: ListValue) -> Values:
     """The numbers in a list, and in the lists, ranges and prefixes inside it."""
     sets, lists, seen = [], [whole], {whole}
     for part in lists:
@@ -110,7 +110,7 @@ def _as_set(compiler: Compiler, node: tree.Expression, whole: ListValue) -> Valu
     return sets[0] if len(sets) == 1 else values.union(sets)
 
 
-def _plainly_equal(compiler: Compiler, node: tree.Test, left: Value, right: Value) -> bool:
+def _plainly_equal(compiler: Compiler, node: tree.EqualityTest, left: Value, right: Value) -> bool:
     terms = compiler.terms
     if is_comparable(terms, left) and is_comparable(terms, right):
         if isinstance(right, ListValue) and not isinstance(left, ListValue):
@@ -129,7 +129,7 @@ def _plainly_equal(compiler: Compiler, node: tree.Test, left: Value, right: Valu
     raise compiler.wrong_kind(node.left, "a field or a plain value", left)
 
 
-def assign(compiler: Compiler, node: tree.Assign) -> Code:
+def assign(compiler: Compiler, node: tree.Assignment) -> Code:
     if term := literal_step(compiler, node):
         return constant(term)
     if mistake := advice.starred_value(compiler.source, node, node.value):
@@ -147,7 +147,7 @@ def assign(compiler: Compiler, node: tree.Assign) -> Code:
     return run
 
 
-def _new_assignment(compiler: Compiler, node: tree.Assign, field: Value, value: Value) -> Term:
+def _new_assignment(compiler: Compiler, node: tree.Assignment, field: Value, value: Value) -> Term:
     if not isinstance(field, Field):
         raise compiler.wrong_kind(node.target, "a field", field)
     return compiler.terms.assign(field, require_in_domain(compiler, node.value, field, value))
@@ -170,11 +170,11 @@ def var(compiler: Compiler, node: tree.Var) -> Code:
     return run
 
 
-def field_or_family(compiler: Compiler, node: tree.Expression) -> Code:
+def field_or_family(compiler: Compiler, node: tree.Expr) -> Code:
     return compiler.of_kind(node, (Field, Family), "a field")
 
 
-def require_in_domain(compiler: Compiler, node: tree.Node, field: Any, value: Value) -> int:
+def require_in_domain(compiler: Compiler, node: tree.SyntaxNode, field: Any, value: Value) -> int:
     if type(value) is int and values.contains(field.domain, value):
         return value
     declaration = compiler.globals.fields.symbol_of(field)

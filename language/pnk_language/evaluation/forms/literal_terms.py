@@ -11,7 +11,7 @@ from pnk_language.evaluation.compiler import Compiler
 from pnk_language.syntax import tree
 
 
-def literal_term(compiler: Compiler, node: tree.Expression) -> Term | None:
+def literal_term(compiler: Compiler, node: tree.Expr) -> Term | None:
     """A test, an assignment, `skip`, `drop`, or a flat `;` or `and` of tests and assignments."""
     if compiler.marks_parts:
         return None
@@ -19,7 +19,7 @@ def literal_term(compiler: Compiler, node: tree.Expression) -> Term | None:
         node = node.inner
     if type(node) is tree.Boolean:
         return compiler.runtime.boolean(node.value)
-    if type(node) is not tree.Seq and type(node) is not tree.And:
+    if type(node) is not tree.SeqChain and type(node) is not tree.And:
         return literal_step(compiler, node)
     parts = []
     for operand in node.operands:
@@ -30,13 +30,13 @@ def literal_term(compiler: Compiler, node: tree.Expression) -> Term | None:
     return compiler.terms.seq(parts)
 
 
-def literal_step(compiler: Compiler, node: tree.Expression) -> Term | None:
+def literal_step(compiler: Compiler, node: tree.Expr) -> Term | None:
     """A test or an assignment."""
     terms = compiler.terms
-    if type(node) is tree.Assign and type(field := compiler.known(node.target)) is Field:
+    if type(node) is tree.Assignment and type(field := compiler.known(node.target)) is Field:
         number = _number_of(field, compiler.known(node.value))
         return None if number is None else terms.assign(field, number)
-    if type(node) is not tree.Test or type(field := compiler.known(node.left)) is not Field:
+    if type(node) is not tree.EqualityTest or type(field := compiler.known(node.left)) is not Field:
         return None
     if type(node.right) is tree.Prefix:
         test = terms.test(field, (node.right.low, node.right.high + 1))

@@ -10,11 +10,11 @@ from pnk_language.evaluation.values import is_number
 from pnk_language.syntax import tree
 
 
-def chain(compiler: Compiler, node: tree.Seq | tree.Union) -> Code:
+def chain(compiler: Compiler, node: tree.SeqChain | tree.UnionChain) -> Code:
     if term := literal_term(compiler, node):
         return constant(term)
     parts = as_tuple([compiler.program(operand) for operand in node.operands])
-    join = compiler.terms.seq if isinstance(node, tree.Seq) else compiler.terms.union
+    join = compiler.terms.seq if isinstance(node, tree.SeqChain) else compiler.terms.union
     return lambda frame: join(parts(frame))
 
 
@@ -24,7 +24,7 @@ def block(compiler: Compiler, node: tree.Block) -> Code:
     return lambda frame: join(parts(frame))
 
 
-def star(compiler: Compiler, node: tree.Star) -> Code:
+def star(compiler: Compiler, node: tree.Iteration) -> Code:
     body, terms = compiler.step(node.body), compiler.terms
 
     def run(frame: Frame) -> Term:
