@@ -11,7 +11,10 @@ export const SERVED = [
 ];
 
 export const MODELS = "**/*.pnk";
-export const TOPOLOGIES = { scheme: "file", pattern: "**/*.{gml,graphml,dot,gv}" };
+export const TOPOLOGIES = {
+  scheme: "file",
+  pattern: "**/*.{gml,graphml,xml,dot,gv,json,csv,tsv,txt,edges,edgelist,yml,yaml}",
+};
 
 export function isServed(document: vscode.TextDocument): boolean {
   return vscode.languages.match(SERVED, document) > 0;

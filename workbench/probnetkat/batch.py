@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Self, TypeAlias
 
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import Diagnostic, Span
 from probnetkat import running
 from probnetkat.model import Model
 from probnetkat.reports.report import Report
@@ -106,7 +106,10 @@ class Batch:
             self._wait(partial(_is_outlined, file), partial(tick, file, None))
             if file.outline:
                 report.sources.update(file.outline.sources)
+                report.files_read |= file.outline.files_read
                 yield None, report.add_diagnostics(file.outline.diagnostics)
+                if not (file.outline.queries or file.outline.errors):
+                    yield None, report.add_diagnostics([_no_query(file.file)])
             if file is self.files[-1] and (mistakes := self._unmatched()):
                 # The answers would not be to the question that was meant.
                 yield None, report.add_diagnostics(mistakes)
@@ -197,6 +200,11 @@ class Batch:
 
     def _find_unused_errors(self, file: FileRun, worker: Worker) -> None:
         file.unused_errors = running.errors_in_definitions(worker, file.model)
+
+
+def _no_query(file: str) -> Diagnostic:
+    message = "this file has no `check`, `compare`, `show` or `plot`, so nothing was run"
+    return Diagnostic(file, Span(0, 0), "no-query", message, "warning")
 
 
 def _is_outlined(file: FileRun) -> bool:

@@ -11,6 +11,7 @@ from pnk_engine import Counterexample, Rational, Undecided, Verdict
 from pnk_language.evaluation.questions import ProgramCheck, Question, ValueCheck
 from pnk_language.evaluation.values import Value, is_number
 from probnetkat import answering
+from probnetkat.claims import ClaimPart, parts_of
 from probnetkat.results import Answer
 from probnetkat.session import Session
 from probnetkat.story import Story
@@ -24,12 +25,12 @@ SECONDS_FOR_A_STORY = 15
 
 
 def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None) -> Answer:
-    """A link that fails refutes the chain, even after one that is undecided."""
+    """A part that fails refutes the chain, even after one that is undecided."""
     answer = Answer("holds")
-    for link in range(len(claim.relations)):
-        where = _link_name(claim, link)
+    for part in parts_of(claim, session.terms):
+        where = part.name
         try:
-            verdict = _check_link(session, claim, link)
+            verdict = _check_part(session, claim, part)
         except Undecided as undecided:
             if answer.status == "holds":
                 reason = answering.why_undecided(session, undecided)
@@ -38,10 +39,10 @@ def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None)
                 )
             continue
         if not verdict.holds:
-            failure = _failure(session, verdict, where, claim.per_packet)
+            failure = _failure(session, verdict, part, claim.per_packet)
             if not (traced and verdict.counterexample):
                 return failure
-            tell = partial(_tell_difference, session, traced, link, verdict.counterexample)
+            tell = partial(_tell_difference, session, traced, part, verdict.counterexample)
             return _with_story(session, failure, tell)
     return answer
 
@@ -60,23 +61,17 @@ def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> 
     return _with_story(session, failure, partial(_tell_loss, session, traced))
 
 
-def _link_name(claim: ProgramCheck, link: int) -> str:
-    """Empty unless there is a chain."""
-    count = len(claim.relations)
-    return f"relation {link + 1} of {count}, `{claim.relations[link]}`" if count > 1 else ""
-
-
-def _check_link(session: Session, claim: ProgramCheck, link: int) -> Verdict:
-    """What the solver learns is about this link alone, and must not read as the whole claim."""
-    where, solver = _link_name(claim, link), session.solver
+def _check_part(session: Session, claim: ProgramCheck, part: ClaimPart) -> Verdict:
+    """What the solver learns is about this part alone, and must not read as the whole claim."""
+    where, solver = part.name, session.solver
     if where:
         session.report(f"it stopped at {where}")
         solver.on_progress = lambda known: session.report(f"for {where}: {known}")
     try:
         return solver.check(
-            claim.programs[link],
-            claim.relations[link],
-            claim.programs[link + 1],
+            claim.programs[part.left],
+            part.relation,
+            claim.programs[part.right],
             ignoring=claim.ignoring,
             per_packet=claim.per_packet,
         )
@@ -84,8 +79,10 @@ def _check_link(session: Session, claim: ProgramCheck, link: int) -> Verdict:
         solver.on_progress = session.report
 
 
-def _failure(session: Session, verdict: Verdict, where: str, per_packet: bool) -> Answer:
-    reasons = [f"The chain fails at {where}."] if where else []
+def _failure(session: Session, verdict: Verdict, part: ClaimPart, per_packet: bool) -> Answer:
+    reasons = [f"The chain fails at {part.name}."] if part.name else []
+    if part.is_implied:
+        reasons.append("Each relation is decided on the fields of its own two programs.")
     if not verdict.counterexample:
         reasons.append(f"The two programs are equivalent{' on single packets' * per_packet}.")
     counterexample = answering.counterexample(session, verdict.counterexample)
@@ -118,13 +115,13 @@ def _with_story(session: Session, failure: Answer, tell: Callable[[], Story | No
 
 
 def _tell_difference(
-    session: Session, traced: Traced, link: int, found: Counterexample
+    session: Session, traced: Traced, part: ClaimPart, found: Counterexample
 ) -> Story | None:
     from probnetkat.explaining.telling import tell
 
     claim = traced()
     assert isinstance(claim, ProgramCheck)
-    return tell(session, claim.programs[link], claim.programs[link + 1], found)
+    return tell(session, claim.programs[part.left], claim.programs[part.right], found)
 
 
 def _tell_loss(session: Session, traced: Traced) -> Story | None:

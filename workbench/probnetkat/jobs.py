@@ -1,7 +1,9 @@
 """What workers are asked to do with a model. Each function takes its session first."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 
 from pnk_engine import Undecided
@@ -9,6 +11,8 @@ from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.questions import Comparison, ProgramCheck, Question, Shown, ValueCheck
+from pnk_language.evaluation.values import Value, is_number
+from pnk_language.text import composed
 from probnetkat import answering, checks
 from probnetkat.model import Model
 from probnetkat.results import MOST_RUNS, Answer, Bindings, Outline
@@ -24,6 +28,7 @@ def outline(session: Session) -> Outline:
         program.diagnostics,
         program.sources,
         tuple(program.parameters),
+        program.watched,
     )
 
 
@@ -35,6 +40,36 @@ def bindings(session: Session, query: int) -> list[Bindings] | Answer:
         return answering.unanswered(session, trouble)
 
 
+def rows_matching(session: Session, query: int, chosen: Sequence[str]) -> list[int]:
+    """The bindings that agree with each `NAME=VALUE`: as text, or as a number in any spelling."""
+    statement, evaluator = session.program.queries[query], session.evaluator
+    texts, values = evaluator.binding_texts(statement), evaluator.bindings(statement)
+    rows = list(range(len(values)))
+    for choice in chosen:
+        name, _, text = choice.partition("=")
+        name, number = _bare(name), _number(session, text)
+        rows = [
+            row
+            for row in rows
+            if name in values[row]
+            and (_bare(dict(texts[row])[name]) == _bare(text) or values[row][name] == number)
+        ]
+    return rows
+
+
+def _bare(text: str) -> str:
+    return "".join(composed(text).replace('"', "").split())
+
+
+def _number(session: Session, text: str) -> Value | Fraction | None:
+    with suppress(Failure):
+        value = session.evaluator.evaluate_text(text, "--for")
+        return value if is_number(value) else None
+    with suppress(ValueError, ZeroDivisionError):
+        return Fraction(text)  # such as .25, which a model cannot say
+    return None
+
+
 def answers(
     session: Session, query: int, rows: range, failures: int = 0
 ) -> Iterator[tuple[Answer, float]]:
@@ -42,14 +77,15 @@ def answers(
     for row in rows:
         started = time.monotonic()
         work = partial(_answer, session, query, row, failures < MOST_RUNS)
-        answer = answering.guarded(session, work)
+        answer = answering.guarded(session, work)._replace(warnings=session.warnings_for(query))
         failures += answer.status == "fails"
         yield answer, time.monotonic() - started
 
 
 def definition_errors(session: Session) -> list[Diagnostic]:
+    """Errors, and then warnings."""
     try:
-        return session.evaluator.definition_errors()
+        return [*session.evaluator.definition_errors(), *session.evaluator.warnings()]
     except Undecided:
         return []
 

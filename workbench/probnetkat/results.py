@@ -92,6 +92,7 @@ class Answer(NamedTuple):
     A failed check has a `counterexample` or a `reason`, `packet` is the worst one of a `min_prob`
     in it, and `run` is the most likely way in which it comes about.
     In a `compare`, `left_ahead` refutes `<=` and `right_ahead` refutes `>=`.
+    `diagnostics` are the errors of an `error`; `warnings` arose in evaluating what the query uses.
     """
 
     status: Status
@@ -106,6 +107,7 @@ class Answer(NamedTuple):
     packet: Packet | None = None
     run: Story | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 class Outline(NamedTuple):
@@ -116,6 +118,7 @@ class Outline(NamedTuple):
     diagnostics: tuple[Diagnostic, ...]
     sources: Mapping[str, Source]
     parameters: tuple[str, ...]
+    files_read: frozenset[str] = frozenset()
 
     @property
     def errors(self) -> list[Diagnostic]:

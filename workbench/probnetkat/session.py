@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 
 from pnk_engine import Field
+from pnk_language.diagnostics import Diagnostic
 from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.files import DISK, Overlay
 from pnk_language.loader import Loader
@@ -44,6 +45,23 @@ class Session:
         if not isinstance(self.known, Answer):
             self.known = known
             self._on_progress(known)
+
+    def warnings_for(self, query: int) -> tuple[Diagnostic, ...]:
+        """Those in the statements that the query depends on, whichever query met them first."""
+        if not (warnings := self.evaluator.warnings()):
+            return ()
+        pending = [self.program.root.entry_at(self.program.queries[query].span.start)]
+        used = set(pending)
+        while pending:
+            new = {symbol.entry for symbol in pending.pop().uses if symbol.entry} - used
+            used |= new
+            pending += new
+        units = {entry.unit.file: entry.unit for entry in used}
+        return tuple(
+            found
+            for found in warnings
+            if found.file in units and units[found.file].entry_at(found.span.start) in used
+        )
 
     def packet(self, packet: Mapping[Field, int]) -> Packet:
         return tuple(

@@ -55,7 +55,11 @@ def current(server: Server, document: Document) -> list[Diagnostic]:
             found += [
                 _brought_home(document, d, view.query.span) for d in errors if d not in static
             ]
-    found += [_brought_home(document, d, Span(0, 0)) for d in live.errors.current()]
+    results = (r for view in live.board.views() if view.finding for r in view.finding.results)
+    warnings = dict.fromkeys(warning for r in results for warning in r.answer.warnings)
+    for each in (*live.errors.current(), *warnings):
+        imports = (span for span, file in program.links if file == each.file)
+        found.append(_brought_home(document, each, next(imports, Span(0, 0))))
     distinct: dict[tuple[Span, str, str], Diagnostic] = {}
     for diagnostic in (*found, *program.warnings):
         distinct.setdefault((diagnostic.span, diagnostic.code, diagnostic.message), diagnostic)
@@ -90,8 +94,8 @@ def _brought_home(document: Document, error: Diagnostic, fallback: Span) -> Diag
     if error.file == document.file:
         return error
     span = next((call.span for call in error.related if call.file == document.file), fallback)
-    related = (Related(error.file, error.span, "the error is here"), *error.related)
-    return Diagnostic(document.file, span, error.code, error.message, related=related)
+    related = (Related(error.file, error.span, f"the {error.severity} is here"), *error.related)
+    return Diagnostic(document.file, span, error.code, error.message, error.severity, (), related)
 
 
 def _verdict(

@@ -82,7 +82,7 @@ def places_in_diagnostic(diagnostic: Diagnostic) -> list[tuple[str, Span]]:
 def places_in_results(results: Sequence[Result]) -> list[tuple[str, Span]]:
     places = []
     for result in results:
-        for diagnostic in result.answer.diagnostics:
+        for diagnostic in (*result.answer.diagnostics, *result.answer.warnings):
             places += places_in_diagnostic(diagnostic)
         for step in result.answer.run.steps if result.answer.run else ():
             places += [(step.place.file, step.place.span)] if step.place else []
@@ -106,7 +106,9 @@ def moved_result(result: Result, move: Move, sources: dict[str, Source]) -> Resu
     if run:
         run = run._replace(steps=tuple(_moved_step(step, move, sources) for step in run.steps))
     diagnostics = tuple(moved_diagnostic(diagnostic, move) for diagnostic in answer.diagnostics)
-    return result._replace(answer=answer._replace(run=run, diagnostics=diagnostics))
+    warnings = tuple(moved_diagnostic(warning, move) for warning in answer.warnings)
+    answer = answer._replace(run=run, diagnostics=diagnostics, warnings=warnings)
+    return result._replace(answer=answer)
 
 
 def _moved_step(step: Step, move: Move, sources: dict[str, Source]) -> Step:

@@ -9,7 +9,7 @@ from typing import NoReturn
 # Each is a module here with a click command called `command`, imported when it is needed.
 COMMANDS = ("check", "explain", "plot", "draw", "export", "fmt", "init")
 
-ERROR, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+ERROR, UNDECIDED, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
 
 
 def main() -> NoReturn:

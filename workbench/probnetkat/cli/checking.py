@@ -1,11 +1,13 @@
 """The course of `pnk check`: results are printed as they come, and Ctrl-C keeps them."""
 
+import os
 import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
 from probnetkat.batch import Batch, FileRun, QueryRun
+from probnetkat.cli.failure import Failure
 from probnetkat.cli.outputs import save
 from probnetkat.cli.progress import Progress
 from probnetkat.cli.terminal import print_diagnostics, print_lines
@@ -43,11 +45,11 @@ def publish(
         if junit is not None:
             from probnetkat.reports.as_junit import junit_bytes
 
-            outputs.callback(save, junit, junit_bytes(report))
+            outputs.callback(_save_report, report, junit, junit_bytes(report))
         if csv is not None:
             from probnetkat.reports.as_csv import csv_bytes
 
-            outputs.callback(save, csv, csv_bytes(report))
+            outputs.callback(_save_report, report, csv, csv_bytes(report))
         if as_json:
             from probnetkat.reports.as_json import json_text
 
@@ -55,6 +57,13 @@ def publish(
             sys.stdout.flush()
         else:
             print_lines([summary_line(report, seconds)])
+
+
+def _save_report(report: Report, path: str, data: bytes) -> None:
+    """A topology can be a CSV or XML file too."""
+    if os.path.realpath(path) in report.files_read:
+        raise Failure(f"the report would overwrite {path}, which a model reads")
+    save(path, data)
 
 
 @contextmanager

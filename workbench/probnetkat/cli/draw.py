@@ -17,6 +17,7 @@ from probnetkat.cli.making import (
     bindings_for,
     for_option,
     format_of,
+    give_up,
     make,
     out_option,
     report,
@@ -108,8 +109,8 @@ def command(
     """Draw a topology.
 
     TOPOLOGY is a name or an expression, read in the scope of the .pnk FILE. Without it, FILE is
-    itself a GML, GraphML or DOT file. Fat trees are drawn in layers, and networks with
-    coordinates as maps.
+    itself a topology file, in any format that `topology(…)` reads. Fat trees are drawn in layers,
+    and networks with coordinates as maps.
 
     \b
     Examples:
@@ -159,7 +160,7 @@ def _story(worker: Worker, outline: Outline, chosen: Sequence[str]) -> Story:
     if query.kind != "check":
         raise Failure(f"--run needs a `check` that fails, and this is a `{query.kind}`")
     rows, numbers = bindings_for(worker, outline, chosen)
-    reason = "the check holds"
+    reason, undecided = "the check holds", None
     for row in numbers:
         (result,) = run_rows(worker, outline.model, query, rows, range(row, row + 1))
         answer = result.answer
@@ -171,7 +172,9 @@ def _story(worker: Worker, outline: Outline, chosen: Sequence[str]) -> Story:
         if answer.status == "fails":
             reason = "the check fails, but no run that shows it was found"
         elif answer.status == "undecided":
-            reason = f"the check is undecided: {answer.reason}"
+            undecided = answer.reason
+    if undecided:
+        give_up(outline, f"there is no run to draw: the check is undecided: {undecided}")
     raise Failure(f"there is no run to draw: {reason}")
 
 

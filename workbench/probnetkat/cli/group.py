@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-from probnetkat.cli import COMMANDS, ERROR
+from probnetkat.cli import COMMANDS, ERROR, UNDECIDED
 from probnetkat.cli.terminal import complain
 from probnetkat.workers import Stopped
 
@@ -58,7 +58,7 @@ def run(arguments: list[str]) -> int:
         return end.exit_code
     except Stopped as stop:
         complain(str(stop))
-        return ERROR
+        return UNDECIDED if stop.cause in ("time", "memory") else ERROR
     except click.ClickException as error:
         error.show()
         return error.exit_code

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, NoReturn, TypeVar, cast
 
 import click
 
@@ -12,15 +12,15 @@ from pnk_engine import Undecided
 from pnk_language.diagnostics import Diagnostic
 from pnk_language.evaluation.failure import Failure as ModelError
 from pnk_language.text import Source
-from probnetkat import running, wording
+from probnetkat import jobs, running, wording
 from probnetkat.answering import why_undecided
-from probnetkat.cli import ERROR
+from probnetkat.cli import ERROR, UNDECIDED
 from probnetkat.cli.failure import Failure
+from probnetkat.cli.loading import end
 from probnetkat.cli.outputs import OutputFile
-from probnetkat.cli.terminal import print_diagnostics
+from probnetkat.cli.terminal import complain, print_diagnostics
 from probnetkat.pictures import NoPicture
 from probnetkat.results import Bindings, Outline, Query, Result
-from probnetkat.selection import composed
 from probnetkat.session import Session
 from probnetkat.workers import Worker
 
@@ -47,34 +47,49 @@ for_option = click.option(
 
 class _Refused(NamedTuple):
     reason: str | Diagnostic
-    sources: dict[str, Source]
+    is_undecided: bool = False
+
+
+_printed: set[Diagnostic] = set()
 
 
 def make(worker: Worker, outline: Outline, job: Callable[..., Made], *arguments: Any) -> Made:
     """`job(session, *arguments)`, in the worker. If it cannot be done, ends the command."""
-    made = worker.call(outline.model, _attempt, job, arguments)
+    made, warnings, sources = worker.call(outline.model, _attempt, job, arguments)
+    report(outline, warnings, sources)
     if not isinstance(made, _Refused):
         return cast(Made, made)
+    if made.is_undecided:
+        give_up(outline, str(made.reason))
     if isinstance(made.reason, str):
         raise Failure(made.reason)
-    report(outline, [made.reason], made.sources)
+    report(outline, [made.reason], sources)
     raise click.exceptions.Exit(ERROR)
 
 
-def _attempt(session: Session, job: Callable[..., object], arguments: Sequence[object]) -> object:
+def give_up(outline: Outline, reason: str) -> NoReturn:
+    complain(reason)
+    end(outline, UNDECIDED)
+
+
+def _attempt(
+    session: Session, job: Callable[..., object], arguments: Sequence[object]
+) -> tuple[object, list[Diagnostic], dict[str, Source]]:
     try:
-        return job(session, *arguments)
+        made = job(session, *arguments)
     except ModelError as error:
-        return _Refused(error.diagnostic, session.program.sources)
+        made = _Refused(error.diagnostic)
     except Undecided as undecided:
-        return _Refused(why_undecided(session, undecided), {})
+        made = _Refused(why_undecided(session, undecided), is_undecided=True)
     except NoPicture as refusal:
-        return _Refused(str(refusal), {})
+        made = _Refused(str(refusal))
+    return made, session.evaluator.warnings(), session.program.sources
 
 
-def report(outline: Outline, errors: Sequence[Diagnostic], sources: dict[str, Source]) -> None:
-    """Prints those errors that loading has not printed already."""
-    new = [error for error in dict.fromkeys(errors) if error not in outline.errors]
+def report(outline: Outline, found: Sequence[Diagnostic], sources: dict[str, Source]) -> None:
+    """Prints those that have not been printed already."""
+    new = [each for each in dict.fromkeys(found) if each not in {*outline.errors, *_printed}]
+    _printed.update(new)
     print_diagnostics(new, {**outline.sources, **sources}, sys.stderr)
 
 
@@ -92,9 +107,10 @@ def bindings_for(
     rows = running.plan(worker, outline.model, the_query(outline))
     if isinstance(rows, Result):
         report(outline, rows.answer.diagnostics, {})
-        raise Failure(rows.answer.reason or "the query has an error")
-    wanted = {_plain(choice) for choice in chosen}
-    numbers = [n for n, row in enumerate(rows) if wanted <= {_plain("=".join(b)) for b in row}]
+        if rows.answer.reason:
+            give_up(outline, rows.answer.reason)
+        raise Failure("the query has an error")
+    numbers = make(worker, outline, jobs.rows_matching, the_query(outline).number, chosen)
     if not numbers:
         raise Failure(f"the query has no such binding; {choices(rows)}")
     return rows, numbers
@@ -105,10 +121,6 @@ def choices(rows: Sequence[Bindings]) -> str:
         return "its `for` clauses give none" if not rows else "it has no `for` clause"
     listed = [wording.sweeps.bindings(row) for row in rows[:MOST_BINDINGS_LISTED]]
     return f"it has {'; '.join(listed)}" + "; …" * (len(rows) > MOST_BINDINGS_LISTED)
-
-
-def _plain(binding: str) -> str:
-    return "".join(composed(binding).replace('"', "").split())
 
 
 def format_of(path: str | None, given: Kind | None, known: Collection[Kind], default: Kind) -> Kind:

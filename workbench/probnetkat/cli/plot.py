@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from probnetkat.cli import ERROR
+from probnetkat.cli import ERROR, UNDECIDED
 from probnetkat.cli.failure import Failure
 from probnetkat.cli.loading import end, load
 from probnetkat.cli.making import report
@@ -24,7 +24,6 @@ from probnetkat.selection import select
 from probnetkat.wording.sweeps import bindings
 from probnetkat.workers import Limits, Worker
 
-UNDECIDED = 3
 # In characters, of up to four bytes each.
 LONGEST_NAME = 60
 DEVICES_OF_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
@@ -108,7 +107,7 @@ def _draw(
     """The exit status. A point without a value leaves a gap, and is reported."""
     results = _results(worker, outline, query)
     where = f"{query.file}:{query.line}"
-    report(outline, [error for result in results for error in result.answer.diagnostics], {})
+    report(outline, [d for r in results for d in (*r.answer.diagnostics, *r.answer.warnings)], {})
     for result in results:
         if result.answer.status == "undecided":
             point = f" for {bindings(result.bindings)}" if result.bindings else ""

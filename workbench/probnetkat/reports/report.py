@@ -17,6 +17,7 @@ class Report:
     # An ordered set: many bindings and queries can meet the same error.
     diagnostics: dict[Diagnostic, None] = field(default_factory=dict)
     sources: dict[str, Source] = field(default_factory=dict)
+    files_read: set[str] = field(default_factory=set)
     interrupted: bool = False
 
     def add_diagnostics(self, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -28,7 +29,9 @@ class Report:
     def add_results(self, results: list[Result]) -> list[Diagnostic]:
         """Returns the diagnostics that are new."""
         self.results += results
-        return self.add_diagnostics(d for result in results for d in result.answer.diagnostics)
+        return self.add_diagnostics(
+            d for r in results for d in (*r.answer.diagnostics, *r.answer.warnings)
+        )
 
     @property
     def errors(self) -> list[Diagnostic]:
