@@ -12,9 +12,8 @@ from pnk_language.names.symbols import Symbol
 from pnk_language.program import Program
 from pnk_language.syntax import tree
 from pnk_server.positions import Positions
-from probnetkat.model import Model
-from probnetkat.results import Query
-from probnetkat.statements import queries_of
+from probnetkat.jobs.statements import queries_of
+from probnetkat.results import ModelSource, QueryInfo
 
 
 class Place(NamedTuple):
@@ -30,9 +29,9 @@ class Document:
         self.positions = Positions(program.source, encoding)
 
     @cached_property
-    def model(self) -> Model:
+    def model(self) -> ModelSource:
         """For a worker, which must see these very contents whatever happens on disk meanwhile."""
-        return Model.of(self.program.snapshot)
+        return ModelSource.of(self.program.snapshot)
 
     @cached_property
     def files(self) -> set[str]:
@@ -41,7 +40,7 @@ class Document:
         return {*read.sources, *read.contents}
 
     @cached_property
-    def queries(self) -> Sequence[Query]:
+    def queries(self) -> Sequence[QueryInfo]:
         return queries_of(self.program)
 
     def place(self, span: Span) -> Place:

@@ -20,12 +20,12 @@ class Prose:
 
 
 @dataclass(frozen=True)
-class Grid:
+class TableBlock:
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
 
 
-Block: TypeAlias = Code | Prose | Grid
+Block: TypeAlias = Code | Prose | TableBlock
 
 # Only what has a meaning is escaped, because some editors show the backslashes.
 _MARKUP = re.compile(
@@ -48,7 +48,7 @@ def markdown(blocks: Iterable[Block], *, pad_cells: bool = False) -> str:
 def plain_text(blocks: Iterable[Block]) -> str:
     return "\n\n".join(
         "\n".join(map("  ".join, _aligned([block.columns, *block.rows])))
-        if isinstance(block, Grid)
+        if isinstance(block, TableBlock)
         else block.text
         for block in blocks
     )

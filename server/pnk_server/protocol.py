@@ -20,7 +20,7 @@ _OURS = (
 )
 
 
-class Refusal(exceptions.JsonRpcException):
+class RequestRefused(exceptions.JsonRpcException):
     """A request that is understood and declined. The editor shows the message."""
 
     CODE = types.LSPErrorCodes.RequestFailed.value

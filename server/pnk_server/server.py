@@ -16,8 +16,8 @@ from pygls.lsp.server import LanguageServer
 from pnk_server import markup
 from pnk_server.client import Client
 from pnk_server.document import Document
-from pnk_server.live.board import Board
-from pnk_server.live.errors import DefinitionErrors
+from pnk_server.live.definitions import DefinitionCheck
+from pnk_server.live.result_store import ResultStore
 from pnk_server.live.scheduler import Scheduler
 from pnk_server.project import Project
 from pnk_server.protocol import Protocol
@@ -35,22 +35,22 @@ class Live:
     """What runs for one open source."""
 
     def __init__(self, scheduler: Scheduler, on_change: Callable[[], None]) -> None:
-        self.board = Board(scheduler, on_change)
-        self.errors = DefinitionErrors(scheduler, on_change)
+        self.results = ResultStore(scheduler, on_change)
+        self.definitions = DefinitionCheck(scheduler, on_change)
         self._document: Document | None = None
 
     def follow(self, document: Document) -> bool:
         """Says whether the document is a new one."""
         if document is self._document:
             return False
-        self.board.follow(document)
-        self.errors.follow(document)
+        self.results.follow(document)
+        self.definitions.follow(document)
         self._document = document
         return True
 
     def cancel(self) -> None:
-        self.board.cancel()
-        self.errors.cancel()
+        self.results.cancel()
+        self.definitions.cancel()
 
 
 Listener: TypeAlias = Callable[["Server", Document], None]
@@ -116,11 +116,11 @@ class Server(LanguageServer):
         is_new = live.follow(document)
         if uri in self._saved or (is_new and self._runs("onChange")):
             self._saved.discard(uri)
-            live.board.run_missing()
+            live.results.run_missing()
         return live
 
-    def board(self, document: Document) -> Board:
-        return self.live(document).board
+    def results(self, document: Document) -> ResultStore:
+        return self.live(document).results
 
     def look_at_disk(self) -> None:
         if affected := self.project.look_at_disk():

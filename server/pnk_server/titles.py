@@ -3,7 +3,7 @@
 from pnk_language.syntax import tree
 from pnk_server.analysis.guessing import relates_programs
 from pnk_server.document import Document
-from pnk_server.live.board import View
+from pnk_server.live.result_store import QueryView
 from pnk_server.markup import one_line
 from probnetkat import wording
 from probnetkat.results import Distribution
@@ -13,7 +13,7 @@ MARKS = {"holds": "✓", "fails": "✗", "undecided": "?", "error": "⚠", "done
 UNDER_WAY = {"waiting": "Waiting… (cancel)", "running": "Running… (cancel)"}
 
 
-def title(document: Document, view: View) -> str:
+def title(document: Document, view: QueryView) -> str:
     if view.finding is None:
         return UNDER_WAY.get(view.state) or invitation(document, view)
     if not view.query.has_clauses and (table := view.finding.results[0].answer.distribution):
@@ -23,7 +23,7 @@ def title(document: Document, view: View) -> str:
     return one_line(f"{MARKS[view.state]} {view.finding.summary}", WIDTH)
 
 
-def invitation(document: Document, view: View) -> str:
+def invitation(document: Document, view: QueryView) -> str:
     """What running the query would do."""
     if view.query.kind != "check":
         return "Compare" if view.query.kind == "compare" else "Evaluate"

@@ -50,7 +50,7 @@ def _fixes(server: Server, document: Document, span: Span) -> Iterator[types.Cod
 
 def _for_query(server: Server, document: Document, offset: int) -> Iterator[types.Command]:
     """For editors that have no lenses, or none that show a query under way."""
-    view = server.board(document).view_at(offset)
+    view = server.results(document).view_at(offset)
     if view and not server.client.has_live_lenses:
         arguments = [{"uri": document.uri, "id": view.id}]
         if view.state in UNDER_WAY:
@@ -64,7 +64,7 @@ def _for_panel(
 ) -> Iterator[types.Command]:
     command, offset = server.client.extension("resultsCommand"), document.positions.offset(position)
     if command and (
-        closed_expression_at(document, offset) or server.board(document).view_at(offset)
+        closed_expression_at(document, offset) or server.results(document).view_at(offset)
     ):
         place = {"line": position.line, "character": position.character}
         arguments = [{"uri": document.uri, "position": place}]

@@ -7,9 +7,9 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from pnk_server.document import Document
 from pnk_server.features.query_states import describe
-from pnk_server.live.board import View
+from pnk_server.live.result_store import QueryView
 from pnk_server.markup import first_lines
-from pnk_server.protocol import Refusal
+from pnk_server.protocol import RequestRefused
 from pnk_server.server import Server
 
 RUN = "pnk.run"
@@ -42,18 +42,18 @@ def text_of(argument: dict[str, Any], key: str) -> str:
 def document_of(server: Server, argument: dict[str, Any]) -> Document:
     document = server.document(text_of(argument, "uri"))
     if document is None:
-        raise Refusal("That document is not an open .pnk file.")
+        raise RequestRefused("That document is not an open .pnk file.")
     return document
 
 
 async def run(server: Server, argument: dict[str, Any]) -> list[dict[str, Any]]:
     id_ = argument.get("id")
-    await server.board(document_of(server, argument)).run(id_, again=True)
+    await server.results(document_of(server, argument)).run(id_, again=True)
     document = server.document(argument["uri"])
     if document is None:
         return []
     server.refresh()
-    views = server.board(document).views(id_)
+    views = server.results(document).views(id_)
     for view in views if id_ else ():
         _tell_if_unseen(server, view)
     return [describe(document, view) for view in views]
@@ -61,13 +61,13 @@ async def run(server: Server, argument: dict[str, Any]) -> list[dict[str, Any]]:
 
 async def cancel(server: Server, argument: dict[str, Any]) -> None:
     if argument.get("uri"):
-        server.board(document_of(server, argument)).cancel(argument.get("id"))
+        server.results(document_of(server, argument)).cancel(argument.get("id"))
     else:
         server.scheduler.cancel_all()
         server.hover_scheduler.cancel_all()
 
 
-def _tell_if_unseen(server: Server, view: View) -> None:
+def _tell_if_unseen(server: Server, view: QueryView) -> None:
     if view.finding and not server.client.has_live_lenses:
         text = first_lines(view.finding.message, MOST_LINES)
         is_good = view.state in ("holds", "done")

@@ -9,17 +9,17 @@ from lsprotocol import types
 from pnk_language.diagnostics import Edit, Span
 from pnk_language.names.symbols import Symbol
 from pnk_language.syntax import tree
-from pnk_server import work
 from pnk_server.analysis.guessing import may_be_program
 from pnk_server.document import Document
 from pnk_server.edits import workspace_edit
 from pnk_server.features.commands import document_of, text_of
 from pnk_server.markup import inert
-from pnk_server.protocol import Refusal
+from pnk_server.protocol import RequestRefused
 from pnk_server.server import Server
 from probnetkat import wording
+from probnetkat.jobs import editor
 from probnetkat.results import Answer
-from probnetkat.running import ask
+from probnetkat.runner.running import ask
 from probnetkat.workers import Worker
 
 COMPARE = "pnk.compare"
@@ -73,7 +73,7 @@ async def insert_check(server: Server, argument: dict[str, Any]) -> None:
         workspace_edit(server, [(source, [edit])]), "Insert check"
     )
     if not server.client.get("workspace.apply_edit"):
-        raise Refusal("This editor takes no edits from a server.")
+        raise RequestRefused("This editor takes no edits from a server.")
     await server.workspace_apply_edit_async(request)
 
 
@@ -100,7 +100,7 @@ async def _current_answer(
         document = document_of(server, argument)
         for wanted in (name, other):
             if wanted not in document.program.scope:
-                raise Refusal(f"`{wanted}` is not declared.")
+                raise RequestRefused(f"`{wanted}` is not declared.")
         solve = partial(_solve, document, name, other)
         answer = await server.scheduler.run(f"Comparing {name} with {other}", solve)
         if document_of(server, argument).program.digest == document.program.digest:
@@ -109,7 +109,7 @@ async def _current_answer(
 
 def _solve(document: Document, name: str, other: str, worker: Worker) -> Answer:
     place = document.place(Span(0, 0))
-    return ask(worker, document.model, place, work.compare_definitions, name, other)
+    return ask(worker, document.model, place, editor.compare_definitions, name, other)
 
 
 def _worded(name: str, other: str, answer: Answer) -> tuple[str, str | None]:

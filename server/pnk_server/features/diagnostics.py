@@ -8,7 +8,7 @@ from pnk_language.diagnostics import Diagnostic, Fix, Related, Span, replacement
 from pnk_language.syntax import tree
 from pnk_server.analysis.guessing import relates_programs
 from pnk_server.document import Document
-from pnk_server.live.board import Finding, View
+from pnk_server.live.result_store import QueryResults, QueryView
 from pnk_server.markup import first_lines
 from pnk_server.server import Server
 from probnetkat import wording
@@ -48,16 +48,16 @@ def current(server: Server, document: Document) -> list[Diagnostic]:
     program, live = document.program, server.live(document)
     static = set(program.errors)
     found = [diagnostic for diagnostic in program.errors if diagnostic.file == document.file]
-    for view in live.board.views():
+    for view in live.results.views():
         if view.finding and view.state not in ("holds", "done"):
             found += _verdict(server, document, view, view.finding)
             errors = (d for result in view.finding.results for d in result.answer.diagnostics)
             found += [
                 _brought_home(document, d, view.query.span) for d in errors if d not in static
             ]
-    results = (r for view in live.board.views() if view.finding for r in view.finding.results)
+    results = (r for view in live.results.views() if view.finding for r in view.finding.results)
     warnings = dict.fromkeys(warning for r in results for warning in r.answer.warnings)
-    for each in (*live.errors.current(), *warnings):
+    for each in (*live.definitions.current(), *warnings):
         imports = (span for span, file in program.links if file == each.file)
         found.append(_brought_home(document, each, next(imports, Span(0, 0))))
     distinct: dict[tuple[Span, str, str], Diagnostic] = {}
@@ -99,7 +99,7 @@ def _brought_home(document: Document, error: Diagnostic, fallback: Span) -> Diag
 
 
 def _verdict(
-    server: Server, document: Document, view: View, finding: Finding
+    server: Server, document: Document, view: QueryView, finding: QueryResults
 ) -> Iterator[Diagnostic]:
     statuses = {result.answer.status for result in finding.results}
     span = view.query.span
@@ -112,7 +112,7 @@ def _verdict(
         yield Diagnostic(document.file, span, "undecided", message, "warning", fixes)
 
 
-def _failure(server: Server, document: Document, span: Span, finding: Finding) -> Diagnostic:
+def _failure(server: Server, document: Document, span: Span, finding: QueryResults) -> Diagnostic:
     """The first run is told by related locations, where the editor has them."""
     run = next((result.answer.run for result in finding.results if result.answer.run), None)
     message, related = finding.message, []
@@ -129,7 +129,7 @@ def _failure(server: Server, document: Document, span: Span, finding: Finding) -
     return Diagnostic(document.file, span, "check-failed", message, related=tuple(related))
 
 
-def _per_packet(document: Document, view: View) -> Iterator[Fix]:
+def _per_packet(document: Document, view: QueryView) -> Iterator[Fix]:
     statement = document.program.queries[view.query.number].statement
     if isinstance(statement, tree.Broken) or statement.per_packet:
         return

@@ -6,15 +6,15 @@ from functools import partial
 from lsprotocol import types
 
 from pnk_language.syntax import tree
-from pnk_server import work
 from pnk_server.analysis import subjects
 from pnk_server.document import Document
-from pnk_server.live.scheduler import Job
-from pnk_server.markup import Block, Code, Grid, Prose, first_lines
+from pnk_server.live.scheduler import ScheduledJob
+from pnk_server.markup import Block, Code, Prose, TableBlock, first_lines
 from pnk_server.server import Server
 from probnetkat import wording
+from probnetkat.jobs import editor
 from probnetkat.results import Answer
-from probnetkat.running import ask
+from probnetkat.runner.running import ask
 from probnetkat.workers import Worker
 
 PATIENCE_SECONDS = 4
@@ -33,7 +33,7 @@ class Evaluations:
     def __init__(self) -> None:
         self._answers: dict[str, Answer] = {}
         self._key = ""
-        self._job: Job[Answer] | None = None
+        self._job: ScheduledJob[Answer] | None = None
 
     async def of(self, server: Server, document: Document, node: tree.Expr) -> Answer | None:
         key = f"{document.program.fingerprint(node)} {server.hover_scheduler.limits}"
@@ -43,7 +43,10 @@ class Evaluations:
             if self._job:
                 self._job.abandon()
             title = f"Evaluating {subjects.excerpt(document, node.span)}"
-            self._key, self._job = key, Job(title, lambda: partial(_evaluate, document, node))
+            self._key, self._job = (
+                key,
+                ScheduledJob(title, lambda: partial(_evaluate, document, node)),
+            )
             self._job.future.add_done_callback(partial(self._remember, key))
             server.hover_scheduler.submit(self._job)
         future = self._job.future
@@ -82,7 +85,7 @@ async def hover(
 
 
 def _evaluate(document: Document, node: tree.Expr, worker: Worker) -> Answer:
-    return ask(worker, document.model, document.place(node.span), work.glance, node.span)
+    return ask(worker, document.model, document.place(node.span), editor.glance, node.span)
 
 
 def _value(answer: Answer | None) -> list[Block]:
@@ -93,11 +96,11 @@ def _value(answer: Answer | None) -> list[Block]:
     if answer.distribution is None:
         return [Prose(wording.headline(answer))]
     grid = wording.distribution_grid(answer.distribution)
-    return [Grid(grid.columns, grid.rows), *([Prose(grid.note)] if grid.note else [])]
+    return [TableBlock(grid.columns, grid.rows), *([Prose(grid.note)] if grid.note else [])]
 
 
 def _result(server: Server, document: Document, offset: int) -> list[Block]:
-    view = server.board(document).view_at(offset)
+    view = server.results(document).view_at(offset)
     # The diagnostic of a failure, which the editor shows as well, says the same.
     if view is None or view.finding is None or view.state not in ("holds", "done"):
         return []

@@ -3,7 +3,7 @@
 from lsprotocol import types
 
 from pnk_server.document import Document
-from pnk_server.live.board import View
+from pnk_server.live.result_store import QueryView
 from pnk_server.refreshing import refresh_on_change
 from pnk_server.server import Server
 from pnk_server.titles import title
@@ -22,7 +22,7 @@ async def hints(
 ) -> list[types.InlayHint]:
     if not server.client.get(LIVE_HINTS):
         # This editor will not ask again before the next edit.
-        await server.board(document).settle(PATIENCE_SECONDS)
+        await server.results(document).settle(PATIENCE_SECONDS)
         server.require_current(document)
     start, end = document.positions.span(params.range)
     return [
@@ -36,8 +36,8 @@ async def hints(
     ]
 
 
-def _hinted(server: Server, document: Document) -> list[View]:
-    views = server.board(document).views()
+def _hinted(server: Server, document: Document) -> list[QueryView]:
+    views = server.results(document).views()
     # A verdict is shown only where we can take it back.
     if server.client.has_live_lenses or not server.client.get(LIVE_HINTS):
         return [view for view in views if view.state == "done" and view.query.kind == "show"]

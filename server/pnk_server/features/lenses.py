@@ -6,7 +6,7 @@ from pnk_language.diagnostics import Span
 from pnk_server.client import LIVE_LENSES
 from pnk_server.document import Document
 from pnk_server.features.commands import CANCEL, RUN
-from pnk_server.live.board import View
+from pnk_server.live.result_store import QueryView
 from pnk_server.markup import inert
 from pnk_server.refreshing import refresh_on_change
 from pnk_server.server import Server
@@ -22,7 +22,7 @@ def lenses(
     server: Server, document: Document, params: types.CodeLensParams
 ) -> list[types.CodeLens]:
     found = []
-    for view in server.board(document).views():
+    for view in server.results(document).views():
         # A lens must lie on one line.
         start = view.query.span.start
         keyword = document.positions.range(Span(start, start + len(view.query.kind)))
@@ -30,7 +30,7 @@ def lenses(
     return found
 
 
-def _commands(server: Server, document: Document, view: View) -> list[types.Command]:
+def _commands(server: Server, document: Document, view: QueryView) -> list[types.Command]:
     arguments = [{"uri": document.uri, "id": view.id}]
     # Where lenses are not refreshed, a "Running…" would stay, and its click would do nothing.
     if view.state in UNDER_WAY and not server.client.has_live_lenses:
@@ -43,4 +43,4 @@ def _commands(server: Server, document: Document, view: View) -> list[types.Comm
 
 
 def _titles(server: Server, document: Document) -> list[tuple[str, str]]:
-    return [(view.id, title(document, view)) for view in server.board(document).views()]
+    return [(view.id, title(document, view)) for view in server.results(document).views()]

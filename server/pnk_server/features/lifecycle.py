@@ -102,7 +102,7 @@ def _apply(server: Server, given: object) -> None:
         server.show(complaint, types.MessageType.Warning)
     limits = Limits(server.settings.timeout, server.settings.memory)
     for live in server.lives.values() if limits != server.scheduler.limits else ():
-        live.board.forget_undecided()
+        live.results.forget_undecided()
     server.scheduler.limits, server.scheduler.size = limits, server.settings.jobs
     hover_seconds = min(limits.seconds or HOVER_SECONDS, HOVER_SECONDS)
     server.hover_scheduler.limits = limits._replace(seconds=hover_seconds)

@@ -7,7 +7,7 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from pnk_server.live.scheduler import Job
+from pnk_server.live.scheduler import ScheduledJob
 from pnk_server.markup import inert, one_line
 from pnk_server.server import Server
 
@@ -25,7 +25,7 @@ def register(server: Server) -> None:
 class Bars:
     def __init__(self) -> None:
         self._numbers = count(1)
-        self._jobs: dict[int | str, Job[Any]] = {}
+        self._jobs: dict[int | str, ScheduledJob[Any]] = {}
 
     def open_missing(self, server: Server) -> None:
         if not server.client.get("window.work_done_progress"):
@@ -41,7 +41,7 @@ class Bars:
         if token in self._jobs:
             self._jobs[token].future.cancel()
 
-    async def _show(self, server: Server, token: str, job: Job[Any]) -> None:
+    async def _show(self, server: Server, token: str, job: ScheduledJob[Any]) -> None:
         try:
             request = types.WorkDoneProgressCreateParams(token)
             await server.window_work_done_progress_create_async(request)
@@ -52,7 +52,7 @@ class Bars:
         del self._jobs[token]
 
 
-async def _report(server: Server, token: str, job: Job[Any]) -> None:
+async def _report(server: Server, token: str, job: ScheduledJob[Any]) -> None:
     begin = types.WorkDoneProgressBegin(_text(job.title), cancellable=True)
     server.progress(types.ProgressParams(token, begin))
     while job.started and not job.future.done():

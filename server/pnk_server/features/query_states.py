@@ -3,7 +3,7 @@
 from typing import Any
 
 from pnk_server.document import Document
-from pnk_server.live.board import View
+from pnk_server.live.result_store import QueryView
 from pnk_server.server import Server
 from pnk_server.titles import title
 
@@ -18,11 +18,11 @@ def register(server: Server) -> None:
 
 def announce(server: Server, document: Document) -> None:
     if server.client.extension("queries"):
-        queries = [describe(document, view) for view in server.board(document).views()]
+        queries = [describe(document, view) for view in server.results(document).views()]
         _send(server, document.uri, document.version, queries)
 
 
-def describe(document: Document, view: View) -> dict[str, Any]:
+def describe(document: Document, view: QueryView) -> dict[str, Any]:
     message = view.finding.message if view.finding else ""
     return {
         "id": view.id,

@@ -15,7 +15,7 @@ from pnk_server.analysis.occurrences import occurrences, programs_around
 from pnk_server.document import Document
 from pnk_server.edits import workspace_edit
 from pnk_server.project import identity
-from pnk_server.protocol import Refusal
+from pnk_server.protocol import RequestRefused
 from pnk_server.server import Server
 
 
@@ -35,7 +35,7 @@ async def rename(
     _, symbol = _renamable(document, params.position)
     new = composed(params.new_name)
     if not is_name(new):
-        raise Refusal(f"`{new}` is a keyword, or not a name.")
+        raise RequestRefused(f"`{new}` is a keyword, or not a name.")
     files = await server.project.all_sources()
     server.require_current(document)
     programs = programs_around(server.project, files, document.program, symbol, new)
@@ -44,21 +44,23 @@ async def rename(
         for source, spans in occurrences(programs, symbol).items()
     }
     if any(_is_in_library(source.file) for source in edits):
-        raise Refusal(f"The standard library also declares `{symbol.name}`.")
+        raise RequestRefused(f"The standard library also declares `{symbol.name}`.")
     texts = {source.file: apply_edits(source.text, changes) for source, changes in edits.items()}
     for before in programs:
         after = server.project.load(before.file, texts)
         if _bindings(after) != _bindings(before) or len(after.errors) > len(before.errors):
-            raise Refusal(f"`{new}` would clash with another name in {Path(before.file).name}.")
+            raise RequestRefused(
+                f"`{new}` would clash with another name in {Path(before.file).name}."
+            )
     return workspace_edit(server, edits.items())
 
 
 def _renamable(document: Document, position: types.Position) -> tuple[tree.Name, Symbol]:
     if not (found := document.name_at(position)):
-        raise Refusal("There is no declared name here.")
+        raise RequestRefused("There is no declared name here.")
     _, symbol = found
     if symbol.kind == "builtin" or _is_in_library(symbol.file):
-        raise Refusal(f"`{symbol.name}` comes with the language, and cannot be renamed.")
+        raise RequestRefused(f"`{symbol.name}` comes with the language, and cannot be renamed.")
     return found
 
 

@@ -10,14 +10,14 @@ from pygls.exceptions import JsonRpcContentModified
 
 from pnk_language.diagnostics import Span
 from pnk_language.syntax import tree
-from pnk_server import work
 from pnk_server.analysis import subjects
 from pnk_server.document import Document
-from pnk_server.live.board import View
+from pnk_server.live.result_store import QueryView
 from pnk_server.server import Server
-from probnetkat import jobs, wording
-from probnetkat.results import Answer, Grid, Result
-from probnetkat.running import ask
+from probnetkat import wording
+from probnetkat.jobs import editor, queries
+from probnetkat.results import Answer, Grid, QueryResult
+from probnetkat.runner.running import ask
 from probnetkat.story import Story
 from probnetkat.wording.sweeps import bindings
 from probnetkat.workers import Stopped, Worker
@@ -66,12 +66,12 @@ async def _results(server: Server, params: Params) -> dict[str, Any] | None:
     if document is None:
         return None
     if params.position is None:
-        views = server.board(document).views(params.id or "")
+        views = server.results(document).views(params.id or "")
         return await _of_query(server, document, views[0]) if views else None
     offset = document.positions.offset(params.position)
     if expression := subjects.closed_expression_at(document, offset):
         return await _of_expression(server, document, expression)
-    view = server.board(document).view_at(offset)
+    view = server.results(document).view_at(offset)
     return await _of_query(server, document, view) if view else None
 
 
@@ -83,14 +83,14 @@ async def _of_expression(
     sections = [] if answer.distribution else [_text("Value", wording.headline(answer))]
     sections += _evidence(server, document, "", answer)
     if answer.status == "done":
-        draw = partial(_pictures, document, work.pictures_of_expression, (span,))
+        draw = partial(_pictures, document, editor.pictures_of_expression, (span,))
         sections += await server.scheduler.run(title, draw)
     server.require_current(document)
     return {"title": title, "id": None, "state": answer.status, "sections": sections}
 
 
-async def _of_query(server: Server, document: Document, view: View) -> dict[str, Any]:
-    board = server.board(document)
+async def _of_query(server: Server, document: Document, view: QueryView) -> dict[str, Any]:
+    board = server.results(document)
     await board.run(view.id, again=False)
     server.require_current(document)
     (view,) = board.views(view.id)
@@ -103,15 +103,15 @@ async def _of_query(server: Server, document: Document, view: View) -> dict[str,
             sections.insert(0, _text("Result", view.finding.summary))
         if view.query.kind == "plot" or view.state in ("holds", "fails", "done"):
             arguments = (view.query.number, found)
-            draw = partial(_pictures, document, work.pictures_of_query, arguments)
+            draw = partial(_pictures, document, editor.pictures_of_query, arguments)
             sections += await server.scheduler.run(title, draw)
         server.require_current(document)
     return {"title": title, "id": view.id, "state": view.state, "sections": sections}
 
 
 async def _uncut(
-    server: Server, document: Document, view: View, found: Sequence[Result]
-) -> Sequence[Result]:
+    server: Server, document: Document, view: QueryView, found: Sequence[QueryResult]
+) -> Sequence[QueryResult]:
     """A panel has room for more of a distribution than a `show` gives."""
     statement = document.program.queries[view.query.number].statement
     table = found[0].answer.distribution if found and not view.query.has_clauses else None
@@ -123,7 +123,9 @@ async def _uncut(
     return [found[0]._replace(answer=answer)] if answer.distribution else found
 
 
-def _of_results(server: Server, document: Document, found: Sequence[Result]) -> Iterator[Section]:
+def _of_results(
+    server: Server, document: Document, found: Sequence[QueryResult]
+) -> Iterator[Section]:
     if found and found[0].bindings:
         yield _table("All bindings", wording.sweep_grid(found))
     explained = [result for result in found if wording.details(result.answer)]
@@ -165,12 +167,12 @@ def _run(server: Server, document: Document, story: Story) -> Section:
 
 def _whole(document: Document, span: Span, worker: Worker) -> Answer:
     arguments = span, MOST_CLASSES, MOST_OUTCOMES
-    return ask(worker, document.model, document.place(span), jobs.show_at, *arguments)
+    return ask(worker, document.model, document.place(span), queries.show_at, *arguments)
 
 
 def _pictures(
     document: Document,
-    draw: Callable[..., Iterator[work.Picture]],
+    draw: Callable[..., Iterator[editor.Picture]],
     arguments: tuple[Any, ...],
     worker: Worker,
 ) -> list[Section]:

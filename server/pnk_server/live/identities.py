@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 
-class Look(NamedTuple):
+class QueryText(NamedTuple):
     text: str
     label: str | None
 
@@ -14,13 +14,13 @@ class Look(NamedTuple):
 class Identities:
     def __init__(self) -> None:
         self._numbers = count(1)
-        self._known: dict[str, Look] = {}
+        self._known: dict[str, QueryText] = {}
 
-    def assign(self, looks: Sequence[Look]) -> list[str]:
+    def assign(self, looks: Sequence[QueryText]) -> list[str]:
         """A query inherits the id of one with its text, else its label, else the next left."""
         left = dict(self._known)
         ids: dict[int, str] = {}
-        likenesses: list[Callable[[Look], Hashable]] = [
+        likenesses: list[Callable[[QueryText], Hashable]] = [
             lambda look: look.text,
             lambda look: look.label,
             lambda look: True,

@@ -22,7 +22,7 @@ QUICK_SECONDS = 4.0
 GRACE_SECONDS = 0.3
 
 
-class Job(Generic[T]):
+class ScheduledJob(Generic[T]):
     """Cancelling `future` kills the job's worker at once.
 
     `prepare` is called on the event loop each time the job starts, and what it returns is
@@ -52,13 +52,13 @@ class Scheduler:
     def __init__(self) -> None:
         self.limits = Limits()
         self.size = 1
-        self.running: dict[Job[Any], Worker] = {}
-        self._waiting: dict[Job[Any], None] = {}
+        self.running: dict[ScheduledJob[Any], Worker] = {}
+        self._waiting: dict[ScheduledJob[Any], None] = {}
         self._idle: list[Worker] = []
         self._held_until = 0.0
         self._alarm: asyncio.TimerHandle | None = None
 
-    def submit(self, job: Job[T]) -> Job[T]:
+    def submit(self, job: ScheduledJob[T]) -> ScheduledJob[T]:
         self._waiting[job] = None
         job.future.add_done_callback(lambda _: self._withdraw(job))
         self._advance_in(0)
@@ -66,7 +66,7 @@ class Scheduler:
 
     async def run(self, title: str, work: Callable[[Worker], T]) -> T:
         """Cancelling the caller kills the worker."""
-        return await self.submit(Job(title, lambda: work)).future
+        return await self.submit(ScheduledJob(title, lambda: work)).future
 
     def hold(self, seconds: float) -> None:
         """Starts nothing for a while: the next keystroke would make it useless."""
@@ -104,14 +104,14 @@ class Scheduler:
                 self._put_back(next(reversed(self.running)))
             self._start(job)
 
-    def _time_until_room_for(self, job: Job[Any]) -> float:
+    def _time_until_room_for(self, job: ScheduledJob[Any]) -> float:
         if len(self.running) < self.size:
             return 0
         if job.cost > QUICK_SECONDS:
             return PATIENCE_SECONDS
         return PATIENCE_SECONDS + 2 * job.cost - next(reversed(self.running)).age
 
-    def _start(self, job: Job[Any]) -> None:
+    def _start(self, job: ScheduledJob[Any]) -> None:
         del self._waiting[job]
         worker = self.running[job] = self._idle.pop() if self._idle else Worker()
         worker.limits = self.limits
@@ -124,7 +124,7 @@ class Scheduler:
     def _work(
         self,
         loop: asyncio.AbstractEventLoop,
-        job: Job[T],
+        job: ScheduledJob[T],
         work: Callable[[Worker], T],
         worker: Worker,
     ) -> None:
@@ -135,7 +135,7 @@ class Scheduler:
         with suppress(RuntimeError):  # the loop has closed
             loop.call_soon_threadsafe(self._finish, job, worker, settle)
 
-    def _finish(self, job: Job[Any], worker: Worker, settle: Callable[[], None]) -> None:
+    def _finish(self, job: ScheduledJob[Any], worker: Worker, settle: Callable[[], None]) -> None:
         if self.running.get(job) is not worker:
             return
         self._release(job).on_progress = None
@@ -145,24 +145,24 @@ class Scheduler:
         if not job.future.done():
             settle()
 
-    def _withdraw(self, job: Job[Any]) -> None:
+    def _withdraw(self, job: ScheduledJob[Any]) -> None:
         self._waiting.pop(job, None)
         if job.grace and job in self.running:
             asyncio.get_running_loop().call_later(job.grace, self._kill, job)
         else:
             self._kill(job)
 
-    def _kill(self, job: Job[Any]) -> None:
+    def _kill(self, job: ScheduledJob[Any]) -> None:
         if job in self.running:
             self._release(job).close()
 
-    def _put_back(self, job: Job[Any]) -> None:
+    def _put_back(self, job: ScheduledJob[Any]) -> None:
         self._kill(job)
         if not job.future.done():
             self._waiting[job] = None
             job.on_move()
 
-    def _release(self, job: Job[Any]) -> Worker:
+    def _release(self, job: ScheduledJob[Any]) -> Worker:
         job.cost, job.started = job.age, None
         self._advance_in(0)
         return self.running.pop(job)

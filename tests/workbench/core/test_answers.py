@@ -6,24 +6,24 @@ import pytest
 
 from pnk_engine import Undecided
 from pnk_language.loader import Loader
-from probnetkat import jobs, wording
-from probnetkat.model import Model
-from probnetkat.results import Result
-from probnetkat.session import Session, load
-from probnetkat.statements import queries_of
+from probnetkat import wording
+from probnetkat.jobs import queries
+from probnetkat.jobs.session import Session, load
+from probnetkat.jobs.statements import queries_of
+from probnetkat.results import ModelSource, QueryResult
 
 FIELDS = "field f : 0..3  field sw, dst, mac  field proto : {tcp, udp, icmp}  field up[] : 0..1\n"
 
 
 def session_of(text):
-    return Session(load(Model("a.pnk", files={"a.pnk": FIELDS + text}), Loader()))
+    return Session(load(ModelSource("a.pnk", files={"a.pnk": FIELDS + text}), Loader()))
 
 
 def results_in(session):
     query = queries_of(session.program)[-1]
-    rows = jobs.bindings(session, query.number)
-    found = jobs.answers(session, query.number, range(len(rows)))
-    return [Result(query, row, *each) for row, each in zip(rows, found, strict=True)]
+    rows = queries.bindings(session, query.number)
+    found = queries.answer_rows(session, query.number, range(len(rows)))
+    return [QueryResult(query, row, *each) for row, each in zip(rows, found, strict=True)]
 
 
 def results(text):

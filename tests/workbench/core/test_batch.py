@@ -1,7 +1,7 @@
 """How work is shared out. Whether that is quick is for the benchmark to show."""
 
-from probnetkat.batch import Batch
-from probnetkat.model import Model
+from probnetkat.results import ModelSource
+from probnetkat.runner.batch import Batch
 from probnetkat.workers import Worker
 
 
@@ -17,7 +17,7 @@ class CountingWorker(Worker):
 
 def run(text):
     workers = [CountingWorker(), CountingWorker()]
-    with Batch([Model("a.pnk", files={"a.pnk": text})], workers) as batch:
+    with Batch([ModelSource("a.pnk", files={"a.pnk": text})], workers) as batch:
         list(batch.in_order())
     return [result.answer.value for result in batch.report.results], workers
 

@@ -5,8 +5,8 @@ import threading
 
 import pytest
 
-from probnetkat import running
-from probnetkat.model import Model
+from probnetkat.results import ModelSource
+from probnetkat.runner import running
 from probnetkat.workers import Limits, Stopped, Worker, system
 from tests.workbench.core import sample_jobs as jobs
 from tests.workbench.support import eventually, is_gone, write
@@ -25,7 +25,7 @@ def worker(shared_worker):
 
 
 def model(text="show 1"):
-    return Model("a.pnk", files={"a.pnk": text})
+    return ModelSource("a.pnk", files={"a.pnk": text})
 
 
 def stop_of(worker, job, *arguments):
@@ -37,15 +37,15 @@ def stop_of(worker, job, *arguments):
 def test_a_session_lasts_until_an_input_changes(worker, tmp_path):
     main = str(tmp_path / write("main.pnk", 'import "part.pnk"'))
     write("part.pnk", "let n = 1")
-    assert [worker.call(Model(main), jobs.count_visits) for _ in range(2)] == [1, 2]
+    assert [worker.call(ModelSource(main), jobs.count_visits) for _ in range(2)] == [1, 2]
     write("part.pnk", "let n = 2")
-    assert worker.call(Model(main), jobs.count_visits) == 1
+    assert worker.call(ModelSource(main), jobs.count_visits) == 1
 
 
 def test_an_outlined_model_ignores_later_edits_and_is_not_loaded_again(worker, tmp_path):
     main = str(tmp_path / write("main.pnk", "show 1"))
-    assert worker.call(Model(main), jobs.count_visits) == 1
-    outline = running.outline(worker, Model(main))
+    assert worker.call(ModelSource(main), jobs.count_visits) == 1
+    outline = running.outline(worker, ModelSource(main))
     write("main.pnk", "show 2")
     (result,) = running.run_query(worker, outline.model, outline.queries[0])
     assert result.answer.value == 1

@@ -4,11 +4,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from pnk_language.loader import Loader
-from probnetkat import jobs
-from probnetkat.model import Model
-from probnetkat.results import Result
-from probnetkat.session import Session, load
-from probnetkat.statements import queries_of
+from probnetkat.jobs import queries
+from probnetkat.jobs.session import Session, load
+from probnetkat.jobs.statements import queries_of
+from probnetkat.results import ModelSource, QueryResult
 
 ROOT = Path(__file__).parents[3]
 F10 = (ROOT / "tests/conformance/models/f10.pnk").as_posix()
@@ -16,14 +15,14 @@ PAPER = "field f : 0..1\nlet coin = f <- 0 +[1/2] f <- 1\nlet example = coin*\n"
 
 
 def session_of(text):
-    return Session(load(Model("model.pnk", files={"model.pnk": text}), Loader()))
+    return Session(load(ModelSource("model.pnk", files={"model.pnk": text}), Loader()))
 
 
 def results_of(session, number=0):
     """Runs a query in this process."""
-    query, rows = queries_of(session.program)[number], jobs.bindings(session, number)
-    answers = jobs.answers(session, number, range(len(rows)))
-    return [Result(query, row, *answer) for row, answer in zip(rows, answers, strict=True)]
+    query, rows = queries_of(session.program)[number], queries.bindings(session, number)
+    answers = queries.answer_rows(session, number, range(len(rows)))
+    return [QueryResult(query, row, *answer) for row, answer in zip(rows, answers, strict=True)]
 
 
 def story_of(text):

@@ -7,9 +7,9 @@ import pytest
 from matplotlib.figure import Figure
 
 from probnetkat.cli.plot import file_names
+from probnetkat.jobs.statements import queries_of
 from probnetkat.pictures import NoPicture, plots
 from probnetkat.pictures.captions import Captions
-from probnetkat.statements import queries_of
 from tests.workbench.pictures.support import ROOT, results_of, session_of, texts
 from tests.workbench.support import pnk, write
 

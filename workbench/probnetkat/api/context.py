@@ -9,11 +9,11 @@ from pnk_language.diagnostics import Span
 from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.values import Value
 from pnk_language.text import Source
-from probnetkat import answering
 from probnetkat import results as plain
 from probnetkat.api.errors import ModelError, Undecided, model_error
 from probnetkat.api.results import Result
-from probnetkat.session import Session
+from probnetkat.jobs import answers
+from probnetkat.jobs.session import Session
 from probnetkat.workers import Limits
 
 EXPRESSION = "<expression>"
@@ -41,7 +41,7 @@ class Context:
             sources = {**session.program.sources, EXPRESSION: Source(EXPRESSION, expression)}
             raise model_error([failure.diagnostic], sources) from None
         except engine.Undecided as undecided:
-            raise Undecided(answering.why_undecided(session, undecided)) from None
+            raise Undecided(answers.why_undecided(session, undecided)) from None
         except engine.Unanswerable as error:
             raise ModelError(NO_ANSWER.get(type(error), str(error))) from None
 
@@ -52,9 +52,9 @@ class Context:
     def result(self, kind: plain.Kind, work: Callable[[Session], plain.Answer]) -> Result:
         started = time.monotonic()
         with self.working() as session:
-            answer = answering.guarded(session, lambda: work(session))
-        query = plain.Query(session.program.file, 0, Span(0, 0), 0, kind, None, "", False)
-        return Result(plain.Result(query, (), answer, time.monotonic() - started), {})
+            answer = answers.guarded(session, lambda: work(session))
+        query = plain.QueryInfo(session.program.file, 0, Span(0, 0), 0, kind, None, "", False)
+        return Result(plain.QueryResult(query, (), answer, time.monotonic() - started), {})
 
     def require_same(self, other: "Context") -> None:
         if other is not self:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from pnk_language import diagnostics as language
 from pnk_language.text import Source
-from probnetkat.reports.escaping import visible
 from probnetkat.reports.excerpts import diagnostic_lines
 from probnetkat.reports.report import line_and_column
+from probnetkat.wording.escaping import visible
 
 
 @dataclass(frozen=True)

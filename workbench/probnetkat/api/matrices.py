@@ -13,8 +13,8 @@ from pnk_engine.sets import BigStep, Distribution, PacketSet
 from probnetkat.api import notebook
 from probnetkat.api.conversion import fraction
 from probnetkat.api.errors import ModelError
+from probnetkat.jobs.session import Session
 from probnetkat.results import Grid
-from probnetkat.session import Session
 from probnetkat.wording import grid_lines, numbers
 
 if TYPE_CHECKING:

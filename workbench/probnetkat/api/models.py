@@ -8,15 +8,15 @@ import pnk_engine as engine
 from pnk_language.evaluation.limits import MAX_ITEMS
 from pnk_language.evaluation.values import Function, ListValue, Value
 from pnk_language.loader import Loader
-from probnetkat import model as internal
-from probnetkat import session
 from probnetkat.api.context import Context
 from probnetkat.api.conversion import Expression, fraction, to_language
 from probnetkat.api.errors import ModelError, model_error
 from probnetkat.api.programs import Field, Program
 from probnetkat.api.results import Result, Results
-from probnetkat.batch import Batch
-from probnetkat.selection import composed, no_parameter
+from probnetkat.jobs import session
+from probnetkat.results import ModelSource
+from probnetkat.runner.batch import Batch
+from probnetkat.runner.selection import composed, no_parameter
 from probnetkat.workers import Limits, Worker
 
 STRING = "<string>"
@@ -25,20 +25,18 @@ DEFAULT_MEGABYTES = Limits().megabytes
 
 def load(path: str | os.PathLike[str], /, **parameters: object) -> "Model":
     """Reads a .pnk file and all that it uses. Raises `ModelError`."""
-    return Model(internal.Model(os.fspath(path)), parameters, Loader())
+    return Model(ModelSource(os.fspath(path)), parameters, Loader())
 
 
 def loads(text: str, /, **parameters: object) -> "Model":
     """Like `load`, for source text. Paths in it start at the current folder."""
-    return Model(internal.Model(STRING, files={STRING: text}), parameters, Loader())
+    return Model(ModelSource(STRING, files={STRING: text}), parameters, Loader())
 
 
 class Model:
     """Made by `load` or `loads`. Later changes to its files do not affect it."""
 
-    def __init__(
-        self, model: internal.Model, parameters: dict[str, object], loader: Loader
-    ) -> None:
+    def __init__(self, model: ModelSource, parameters: dict[str, object], loader: Loader) -> None:
         self._model, self._parameters, self._loader = model, parameters, loader
         given = {composed(name): value for name, value in parameters.items()}
         settings = {name: v.text for name, v in given.items() if isinstance(v, Expression)}
@@ -83,7 +81,7 @@ class Model:
         if not all(isinstance(label, str) for label in labels):
             raise TypeError('give each label as an argument of its own, as in run("a", "b")')
         workers = [Worker(Limits(self.timeout, memory)) for _ in range(jobs or os.cpu_count() or 1)]
-        with Batch([internal.Model.of(self._snapshot)], workers, labels) as batch:
+        with Batch([ModelSource.of(self._snapshot)], workers, labels) as batch:
             for _ in batch.in_order():
                 pass
         report = batch.report

@@ -12,15 +12,15 @@ from pnk_engine.sets import PacketSet
 from pnk_engine.terms import values
 from pnk_language.evaluation.questions import ProgramCheck
 from pnk_language.evaluation.values import ListValue
-from probnetkat import answering, checks
 from probnetkat.api.context import Context
 from probnetkat.api.conversion import Number, fraction, to_language
 from probnetkat.api.errors import ModelError
 from probnetkat.api.matrices import Matrix, big_step_matrix
 from probnetkat.api.results import Result
-from probnetkat.notation import in_order
+from probnetkat.jobs import answers, checks
+from probnetkat.jobs.session import Session
 from probnetkat.results import Answer
-from probnetkat.session import Session
+from probnetkat.wording.notation import in_order
 
 # A number, or an expression for one, such as "tcp" or "10.0.0.1".
 FieldValue: TypeAlias = int | Fraction | str
@@ -194,7 +194,7 @@ class Program:
     ) -> Result:
         """`compare self, other`"""
         question = self._term, self._own(other), tuple(map(self._own_field, ignoring)), per_packet
-        return self._context.result("compare", lambda s: answering.compare(s, *question))
+        return self._context.result("compare", lambda s: answers.compare(s, *question))
 
     def __eq__(self, other: "Program") -> Result:  # type: ignore[override]
         return self.check("==", other)
@@ -256,7 +256,7 @@ class Program:
 
 
 def _distribution(session: Session, term: Term) -> Answer:
-    return Answer("done", distribution=answering.distribution(session, term))
+    return Answer("done", distribution=answers.distribution(session, term))
 
 
 def _packet_set(fields: Mapping[str, Field], packets: Packet | Iterable[Packet]) -> PacketSet:

@@ -14,8 +14,8 @@ from probnetkat.api import notebook
 from probnetkat.api.conversion import fraction
 from probnetkat.api.errors import ModelError, Undecided, located
 from probnetkat.reports.as_text import query_lines
-from probnetkat.reports.escaping import visible
-from probnetkat.selection import composed
+from probnetkat.runner.selection import composed
+from probnetkat.wording.escaping import visible
 from probnetkat.wording.packets import changes
 from probnetkat.wording.sweeps import bindings
 
@@ -34,7 +34,7 @@ class Counterexample:
 class Result:
     """One answer. It is true unless it is a check that fails; with no answer, `bool` raises."""
 
-    def __init__(self, result: plain.Result, sources: Mapping[str, Source]) -> None:
+    def __init__(self, result: plain.QueryResult, sources: Mapping[str, Source]) -> None:
         query, answer = result.query, result.answer
         self._plain = result
         self.kind = query.kind
@@ -117,7 +117,7 @@ class Results(Sequence[Result]):
         return notebook.table(grid) + "".join(map(_details_html, results))
 
 
-def _details_html(result: plain.Result) -> str:
+def _details_html(result: plain.QueryResult) -> str:
     lines = wording.details(result.answer)
     heading = f"{result.query.kind} {result.query.title} {bindings(result.bindings)}".strip()
     if result.answer.distribution:
@@ -138,7 +138,7 @@ def _distribution(distribution: plain.Distribution) -> dict[str, dict[str, Fract
     }
 
 
-def _counterexample(found: plain.Counterexample | None) -> Counterexample | None:
+def _counterexample(found: plain.ReportedCounterexample | None) -> Counterexample | None:
     if found is None:
         return None
     inputs, outputs = list(map(_packet, found.input)), list(map(_packet, found.output))

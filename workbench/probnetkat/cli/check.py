@@ -7,10 +7,10 @@ from contextlib import ExitStack, contextmanager
 
 import click
 
-from probnetkat.cli.failure import Failure
+from probnetkat.cli.failure import CommandError
 from probnetkat.cli.options import limit_options, only_option, set_option
 from probnetkat.cli.outputs import OutputFile
-from probnetkat.model import Model
+from probnetkat.results import ModelSource
 from probnetkat.workers import Limits, Worker
 
 MOST_JOBS = 1024
@@ -60,11 +60,11 @@ def command(
     started = time.monotonic()
     paths = [os.path.realpath(path) for path in (*files, junit, csv) if path is not None]
     if any(paths.count(report) > 1 for report in paths[len(files) :]):
-        raise Failure("--junit and --csv each need a file of their own, which is not a model")
+        raise CommandError("--junit and --csv each need a file of their own, which is not a model")
     # Imported late, to keep --help quick, but before the fork, so that workers inherit it.
     from probnetkat.cli.checking import check, publish
 
-    models = [Model(file, settings) for file in dict.fromkeys(files)]
+    models = [ModelSource(file, settings) for file in dict.fromkeys(files)]
     with _workers(Limits(timeout, memory), jobs, cluster) as workers:
         report = check(models, workers, only, quiet=as_json)
     publish(report, time.monotonic() - started, as_json, junit, csv)
@@ -80,7 +80,7 @@ def _workers(limits: Limits, jobs: int | None, cluster: str | None) -> Iterator[
             with cluster_workers(cluster, limits, jobs) as remote:
                 yield remote
         except ClusterError as error:
-            raise Failure(str(error)) from None
+            raise CommandError(str(error)) from None
         return
     cores = os.cpu_count() or 1
     with ExitStack() as stack:

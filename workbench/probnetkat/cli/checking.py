@@ -6,20 +6,19 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
-from probnetkat.batch import Batch, FileRun, QueryRun
-from probnetkat.cli.failure import Failure
+from probnetkat.cli.failure import CommandError
 from probnetkat.cli.outputs import save
 from probnetkat.cli.progress import Progress
 from probnetkat.cli.terminal import print_diagnostics, print_lines
-from probnetkat.model import Model
 from probnetkat.reports.as_text import query_lines, summary_line
 from probnetkat.reports.report import Report
-from probnetkat.results import overall
+from probnetkat.results import ModelSource, overall
+from probnetkat.runner.batch import Batch, FileRun, QueryRun
 from probnetkat.workers import Worker
 
 
 def check(
-    models: Sequence[Model], workers: Sequence[Worker], only: Sequence[str], quiet: bool
+    models: Sequence[ModelSource], workers: Sequence[Worker], only: Sequence[str], quiet: bool
 ) -> Report:
     progress = Progress()
     batch = Batch(models, workers, only)
@@ -62,7 +61,7 @@ def publish(
 def _save_report(report: Report, path: str, data: bytes) -> None:
     """A topology can be a CSV or XML file too."""
     if os.path.realpath(path) in report.files_read:
-        raise Failure(f"the report would overwrite {path}, which a model reads")
+        raise CommandError(f"the report would overwrite {path}, which a model reads")
     save(path, data)
 
 

@@ -10,8 +10,8 @@ import click
 from pnk_engine import NoSuchPacket
 from pnk_language.text import UnreadableFile, read_bytes
 from pnk_language.topology import Topology, TopologyError, read_topology
-from probnetkat.cli import ERROR, operands
-from probnetkat.cli.failure import Failure
+from probnetkat.cli import ERROR
+from probnetkat.cli.failure import CommandError
 from probnetkat.cli.loading import end, load
 from probnetkat.cli.making import (
     bindings_for,
@@ -26,11 +26,12 @@ from probnetkat.cli.making import (
 )
 from probnetkat.cli.options import limit_options, set_option
 from probnetkat.cli.outputs import save
+from probnetkat.jobs import operands
+from probnetkat.jobs.session import Session
 from probnetkat.pictures import FORMATS, Format, NoPicture
 from probnetkat.pictures.routes import FieldNames, route
 from probnetkat.results import Outline
-from probnetkat.running import run_rows
-from probnetkat.session import Session
+from probnetkat.runner.running import run_rows
 from probnetkat.story import Story
 from probnetkat.workers import Limits, Worker
 
@@ -120,17 +121,17 @@ def command(
       pnk draw model.pnk net --delivery 'ecmp(net, 1, 1/10)' --out delivery.png
     """
     if (chosen and run is None) or (inputs != "true" and delivery is None):
-        raise Failure("--for goes with --run, and --input with --delivery")
+        raise CommandError("--for goes with --run, and --input with --delivery")
     if not kind and Path(out).suffix.lower() not in ("", *(f".{known}" for known in FORMATS)):
-        raise Failure("--out must end in .svg, .png or .pdf, unless --format is given")
+        raise CommandError("--out must end in .svg, .png or .pdf, unless --format is given")
     kind = format_of(out, kind, FORMATS, "svg")
     if topology is None:
         if file.lower().endswith(".pnk") or run is not None or delivery is not None:
-            raise Failure(
+            raise CommandError(
                 "give a .pnk FILE and then the TOPOLOGY in it, such as `net` or 'fattree(4)'"
             )
         if Path(file).resolve() == Path(out).resolve():
-            raise Failure(f"--out would overwrite the topology {file}")
+            raise CommandError(f"--out would overwrite the topology {file}")
         save(out, _picture_of_file(file, title, kind))
         return
     with Worker(Limits(timeout, memory)) as worker:
@@ -149,16 +150,16 @@ def _picture_of_file(file: str, title: str, kind: Format) -> bytes:
     try:
         return network(read_topology(read_bytes(file), Path(file).name), None, {}, title, kind)
     except TopologyError as error:
-        raise Failure(f"cannot read {file}: {error}") from None
+        raise CommandError(f"cannot read {file}: {error}") from None
     except (UnreadableFile, NoPicture) as error:
-        raise Failure(str(error)) from None
+        raise CommandError(str(error)) from None
 
 
 def _story(worker: Worker, outline: Outline, chosen: Sequence[str]) -> Story:
     """That of the first binding that fails."""
     query = the_query(outline)
     if query.kind != "check":
-        raise Failure(f"--run needs a `check` that fails, and this is a `{query.kind}`")
+        raise CommandError(f"--run needs a `check` that fails, and this is a `{query.kind}`")
     rows, numbers = bindings_for(worker, outline, chosen)
     reason, undecided = "the check holds", None
     for row in numbers:
@@ -175,7 +176,7 @@ def _story(worker: Worker, outline: Outline, chosen: Sequence[str]) -> Story:
             undecided = answer.reason
     if undecided:
         give_up(outline, f"there is no run to draw: the check is undecided: {undecided}")
-    raise Failure(f"there is no run to draw: {reason}")
+    raise CommandError(f"there is no run to draw: {reason}")
 
 
 def _picture(session: Session, request: _Request) -> bytes:

@@ -6,15 +6,15 @@ from typing import Literal, TypeAlias, get_args
 
 import click
 
-from probnetkat.cli.failure import Failure
+from probnetkat.cli.failure import CommandError
 from probnetkat.cli.loading import end, load
 from probnetkat.cli.making import format_of, make, spare_inputs
-from probnetkat.cli.operands import predicate, program
 from probnetkat.cli.options import limit_options, set_option
 from probnetkat.cli.outputs import OutputFile, save
 from probnetkat.cli.terminal import echo
 from probnetkat.explaining.explanation import as_dot, as_text, explain
-from probnetkat.session import Session
+from probnetkat.jobs.operands import predicate, program
+from probnetkat.jobs.session import Session
 from probnetkat.workers import Limits, Worker
 
 Format: TypeAlias = Literal["text", "dot", "svg", "png", "pdf"]
@@ -62,10 +62,12 @@ def command(
       pnk explain model.pnk network --out chain.svg
     """
     if not kind and Path(out or "").suffix.lower() not in ENDINGS:
-        raise Failure("--out must end in .txt, .dot, .svg, .png or .pdf, unless --format is given")
+        raise CommandError(
+            "--out must end in .txt, .dot, .svg, .png or .pdf, unless --format is given"
+        )
     kind = format_of(out, kind, get_args(Format), "text")
     if kind in ("png", "pdf") and out is None:
-        raise Failure(f"--format {kind} needs --out")
+        raise CommandError(f"--format {kind} needs --out")
     with Worker(Limits(timeout, memory)) as worker:
         outline = load(worker, file, settings)
         if out is not None:

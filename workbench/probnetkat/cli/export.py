@@ -9,7 +9,7 @@ import click
 from pnk_engine.explain.delivery import delivery_chain
 from pnk_language.evaluation.questions import Question, Shown, ValueCheck
 from pnk_language.evaluation.runtime import Measurement
-from probnetkat.cli.failure import Failure
+from probnetkat.cli.failure import CommandError
 from probnetkat.cli.loading import end, load
 from probnetkat.cli.making import (
     bindings_for,
@@ -25,9 +25,9 @@ from probnetkat.cli.options import limit_options, set_option
 from probnetkat.cli.outputs import save
 from probnetkat.cli.terminal import print_lines
 from probnetkat.explaining.exports import Format, export
-from probnetkat.jobs import question
+from probnetkat.jobs.queries import question
+from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
-from probnetkat.session import Session
 from probnetkat.wording import number
 from probnetkat.wording.numbers import counted
 from probnetkat.wording.sweeps import bindings
@@ -73,7 +73,7 @@ def command(
         rows, (row, *others) = bindings_for(worker, outline, chosen)
         if others:
             left = choices([rows[index] for index in (row, *others)])
-            raise Failure(f"choose one binding with --for NAME=VALUE; {left}")
+            raise CommandError(f"choose one binding with --for NAME=VALUE; {left}")
         title = f'The Markov chain of "{only}" in {Path(file).name}'
         if given := (*settings.items(), *rows[row]):
             title += f", with {bindings(given)}"

@@ -8,7 +8,7 @@ from probnetkat.cli import ERROR
 from probnetkat.cli.terminal import complain
 
 
-class Failure(click.ClickException):
+class CommandError(click.ClickException):
     exit_code = ERROR
 
     def show(self, file: IO[Any] | None = None) -> None:

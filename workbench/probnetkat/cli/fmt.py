@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from probnetkat.cli import ERROR
+from probnetkat.cli.saving import write_atomically
 from probnetkat.cli.terminal import complain, print_diagnostics, print_lines
-from probnetkat.saving import write_atomically
 
 WOULD_CHANGE = 1
 

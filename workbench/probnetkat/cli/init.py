@@ -6,9 +6,9 @@ from pathlib import Path
 
 import click
 
-from probnetkat.cli.failure import Failure
+from probnetkat.cli.failure import CommandError
+from probnetkat.cli.saving import write_atomically
 from probnetkat.cli.terminal import print_lines
-from probnetkat.saving import write_atomically
 
 STARTER = Path(__file__).with_name("starter.pnk")
 DEFAULT_NAME = "model.pnk"
@@ -26,6 +26,8 @@ def command(path: str) -> None:
     if target.is_dir() or (target.suffix.lower() != ".pnk" and not target.exists()):
         target /= DEFAULT_NAME
     if os.path.lexists(target):
-        raise Failure(f"{target} exists already; give another name, as in `pnk init other.pnk`")
+        raise CommandError(
+            f"{target} exists already; give another name, as in `pnk init other.pnk`"
+        )
     write_atomically(target, STARTER.read_bytes())
     print_lines([f"Wrote {target}. Check it with: pnk check {shlex.quote(str(target))}"])

@@ -6,12 +6,11 @@ from typing import NoReturn
 
 import click
 
-from probnetkat import running
 from probnetkat.cli import ERROR
 from probnetkat.cli.terminal import print_diagnostics
-from probnetkat.model import Model
-from probnetkat.results import Outline
-from probnetkat.selection import select, unmatched
+from probnetkat.results import ModelSource, Outline
+from probnetkat.runner import running
+from probnetkat.runner.selection import select, unmatched
 from probnetkat.workers import Worker
 
 
@@ -23,7 +22,7 @@ def load(
     Ends the command if the file cannot be loaded, or if a setting or a label matches nothing.
     """
     worker.start(may_fork=True)
-    outline = running.outline(worker, Model(file, settings))
+    outline = running.outline(worker, ModelSource(file, settings))
     mistakes = unmatched([outline], settings, only)
     print_diagnostics([*outline.errors, *mistakes], outline.sources, sys.stderr)
     if mistakes or not outline.is_loaded:

@@ -12,16 +12,18 @@ from pnk_engine import Undecided
 from pnk_language.diagnostics import Diagnostic
 from pnk_language.evaluation.failure import Failure as ModelError
 from pnk_language.text import Source
-from probnetkat import jobs, running, wording
-from probnetkat.answering import why_undecided
+from probnetkat import wording
 from probnetkat.cli import ERROR, UNDECIDED
-from probnetkat.cli.failure import Failure
+from probnetkat.cli.failure import CommandError
 from probnetkat.cli.loading import end
 from probnetkat.cli.outputs import OutputFile
 from probnetkat.cli.terminal import complain, print_diagnostics
+from probnetkat.jobs import queries
+from probnetkat.jobs.answers import why_undecided
+from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
-from probnetkat.results import Bindings, Outline, Query, Result
-from probnetkat.session import Session
+from probnetkat.results import Bindings, Outline, QueryInfo, QueryResult
+from probnetkat.runner import running
 from probnetkat.workers import Worker
 
 Made = TypeVar("Made")
@@ -62,7 +64,7 @@ def make(worker: Worker, outline: Outline, job: Callable[..., Made], *arguments:
     if made.is_undecided:
         give_up(outline, str(made.reason))
     if isinstance(made.reason, str):
-        raise Failure(made.reason)
+        raise CommandError(made.reason)
     report(outline, [made.reason], sources)
     raise click.exceptions.Exit(ERROR)
 
@@ -93,10 +95,10 @@ def report(outline: Outline, found: Sequence[Diagnostic], sources: dict[str, Sou
     print_diagnostics(new, {**outline.sources, **sources}, sys.stderr)
 
 
-def the_query(outline: Outline) -> Query:
+def the_query(outline: Outline) -> QueryInfo:
     if len(outline.queries) > 1:
         lines = ", ".join(str(query.line) for query in outline.queries)
-        raise Failure(f"the queries on lines {lines} have the same label; give each its own")
+        raise CommandError(f"the queries on lines {lines} have the same label; give each its own")
     return outline.queries[0]
 
 
@@ -105,14 +107,14 @@ def bindings_for(
 ) -> tuple[Sequence[Bindings], list[int]]:
     """All the bindings of the outline's one query, and the numbers of those that `--for` allows."""
     rows = running.plan(worker, outline.model, the_query(outline))
-    if isinstance(rows, Result):
+    if isinstance(rows, QueryResult):
         report(outline, rows.answer.diagnostics, {})
         if rows.answer.reason:
             give_up(outline, rows.answer.reason)
-        raise Failure("the query has an error")
-    numbers = make(worker, outline, jobs.rows_matching, the_query(outline).number, chosen)
+        raise CommandError("the query has an error")
+    numbers = make(worker, outline, queries.rows_matching, the_query(outline).number, chosen)
     if not numbers:
-        raise Failure(f"the query has no such binding; {choices(rows)}")
+        raise CommandError(f"the query has no such binding; {choices(rows)}")
     return rows, numbers
 
 

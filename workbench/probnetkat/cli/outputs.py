@@ -8,7 +8,7 @@ from typing import Any, TextIO
 
 import click
 
-from probnetkat.saving import write_atomically
+from probnetkat.cli.saving import write_atomically
 
 STANDARD_OUTPUT = "-"
 

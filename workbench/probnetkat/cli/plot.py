@@ -8,19 +8,19 @@ from pathlib import Path
 import click
 
 from probnetkat.cli import ERROR, UNDECIDED
-from probnetkat.cli.failure import Failure
+from probnetkat.cli.failure import CommandError
 from probnetkat.cli.loading import end, load
 from probnetkat.cli.making import report
 from probnetkat.cli.options import limit_options, only_option, set_option
 from probnetkat.cli.progress import Progress
+from probnetkat.cli.saving import write_atomically
 from probnetkat.cli.terminal import complain, echo
-from probnetkat.jobs import outline as outline_job
+from probnetkat.jobs.queries import outline as outline_job
 from probnetkat.pictures import FORMATS, Format, NoPicture
 from probnetkat.pictures.captions import Captions, y_caption
-from probnetkat.results import Outline, Query, Result, overall
-from probnetkat.running import run_query
-from probnetkat.saving import write_atomically
-from probnetkat.selection import select
+from probnetkat.results import Outline, QueryInfo, QueryResult, overall
+from probnetkat.runner.running import run_query
+from probnetkat.runner.selection import select
 from probnetkat.wording.sweeps import bindings
 from probnetkat.workers import Limits, Worker
 
@@ -72,7 +72,7 @@ def command(
         outline = load(worker, file, settings, only)
         if not any(query.kind == "plot" for query in outline.queries):
             example = 'plot "delivery": prob(model(p)) for p in [1/100, 1/10]'
-            raise Failure(
+            raise CommandError(
                 f"there is no `plot` query{' with that label' * bool(only)}, such as: {example}"
             )
         # Named from all the queries, so that --only never changes a name.
@@ -87,9 +87,9 @@ def command(
     end(outline, ERROR if ERROR in statuses else max(statuses))
 
 
-def file_names(queries: Sequence[Query]) -> dict[Query, str]:
+def file_names(queries: Sequence[QueryInfo]) -> dict[QueryInfo, str]:
     """Letters, digits and hyphens, distinct also where a file system ignores case and accents."""
-    names: dict[Query, str] = {}
+    names: dict[QueryInfo, str] = {}
     for query in queries:
         words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", query.label or "").casefold())
         name = stem = "-".join(words)[:LONGEST_NAME].rstrip("-") or "plot"
@@ -102,7 +102,7 @@ def file_names(queries: Sequence[Query]) -> dict[Query, str]:
 
 
 def _draw(
-    worker: Worker, outline: Outline, query: Query, captions: Captions, path: Path, kind: Format
+    worker: Worker, outline: Outline, query: QueryInfo, captions: Captions, path: Path, kind: Format
 ) -> int:
     """The exit status. A point without a value leaves a gap, and is reported."""
     results = _results(worker, outline, query)
@@ -131,7 +131,7 @@ def _draw(
     return status
 
 
-def _results(worker: Worker, outline: Outline, query: Query) -> list[Result]:
+def _results(worker: Worker, outline: Outline, query: QueryInfo) -> list[QueryResult]:
     results, progress = [], Progress()
     try:
         for result in run_query(worker, outline.model, query):

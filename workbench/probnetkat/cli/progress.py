@@ -5,7 +5,7 @@ import sys
 import time
 
 from probnetkat.cli.terminal import is_rich
-from probnetkat.reports.escaping import visible
+from probnetkat.wording.escaping import visible
 from probnetkat.wording.grids import width
 
 QUIET_SECONDS = 0.5

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from pnk_engine import Field, NoSuchPacket, Term
 from pnk_engine.explain.semantics import Chain, Matrix, TooLarge, semantics
 from pnk_engine.sets import PacketSet
+from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
-from probnetkat.reports.escaping import visible
 from probnetkat.results import Grid
-from probnetkat.session import Session
 from probnetkat.wording import grid_lines
+from probnetkat.wording.escaping import visible
 from probnetkat.wording.numbers import counted, fraction
 
 MOST_COLUMNS = 10

@@ -5,9 +5,9 @@ from typing import Literal, TypeAlias
 
 from pnk_engine import Field, Packet, Rational
 from pnk_engine.explain.delivery import DELIVERED, DROPPED, START, DeliveryChain
-from probnetkat.notation import in_order
-from probnetkat.reports.escaping import visible
-from probnetkat.session import Session
+from probnetkat.jobs.session import Session
+from probnetkat.wording.escaping import visible
+from probnetkat.wording.notation import in_order
 from probnetkat.wording.numbers import exact, scientific
 
 Format: TypeAlias = Literal["prism", "mtx"]

@@ -18,7 +18,7 @@ from pnk_language.evaluation.values import Function, ListValue, Value
 from pnk_language.files import LIBRARY
 from pnk_language.topology import Topology
 from probnetkat import wording
-from probnetkat.session import Session
+from probnetkat.jobs.session import Session
 from probnetkat.story import Fields, Kind, Place, Step, Story
 from probnetkat.wording.numbers import counted, decimal, exact, fraction
 

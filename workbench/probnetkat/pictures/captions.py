@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from pnk_language.evaluation.questions import Shown
 from pnk_language.syntax import tree
-from probnetkat.jobs import question
-from probnetkat.session import Session
+from probnetkat.jobs.queries import question
+from probnetkat.jobs.session import Session
 
 MEASURES = {
     "prob": "delivery probability",

@@ -16,11 +16,11 @@ from matplotlib.textpath import text_to_path
 
 from pnk_engine import Term
 from probnetkat.explaining.explanation import FILLS, Explanation, State, explain
+from probnetkat.jobs.session import Session
 from probnetkat.pictures import Format, NoPicture
 from probnetkat.pictures.canvas import GREY, INK, Point, label, render
 from probnetkat.pictures.layers import Box, Edge, Graph, arrange
 from probnetkat.results import Grid
-from probnetkat.session import Session
 
 FONT, SMALL_FONT = 9, 7.5
 LINE, PADDING = 14.0, 7.0

@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from probnetkat.pictures import Format, NoPicture
 from probnetkat.pictures.canvas import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, label, render
 from probnetkat.pictures.captions import Captions
-from probnetkat.results import Result
+from probnetkat.results import QueryResult
 
 # Seven colours against five markers and four dashes: curves differ in grey print too.
 COLOURS = (BLUE, RED, GREEN, PINK, ORANGE, SKY, INK)
@@ -32,11 +32,11 @@ AXIS_LENGTH = 56
 Curve = dict[str, float]
 
 
-def plot_svg(results: Sequence[Result], y_label: str | None = None) -> str:
+def plot_svg(results: Sequence[QueryResult], y_label: str | None = None) -> str:
     return plot(results, Captions(y=y_label), "svg").decode()
 
 
-def plot(results: Sequence[Result], captions: Captions, kind: Format) -> bytes:
+def plot(results: Sequence[QueryResult], captions: Captions, kind: Format) -> bytes:
     """`results` are those of one query."""
     curves = _curves(results)
     (x_name, _), *others = results[0].bindings
@@ -67,7 +67,7 @@ def plot(results: Sequence[Result], captions: Captions, kind: Format) -> bytes:
     return render(paint, kind)
 
 
-def _curves(results: Sequence[Result]) -> dict[str, Curve]:
+def _curves(results: Sequence[QueryResult]) -> dict[str, Curve]:
     curves: dict[str, Curve] = {}
     for result in results:
         if result.bindings and (value := result.answer.value) is not None:

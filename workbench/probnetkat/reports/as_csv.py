@@ -4,9 +4,9 @@ import csv
 import io
 import re
 
-from probnetkat.reports.escaping import visible
 from probnetkat.reports.report import Report
-from probnetkat.results import Result
+from probnetkat.results import QueryResult
+from probnetkat.wording.escaping import visible
 from probnetkat.wording.numbers import exact, scientific
 
 BEFORE_BINDINGS = ("file", "line", "kind", "label")
@@ -29,7 +29,7 @@ def csv_bytes(report: Report) -> bytes:
     return text.getvalue().encode()
 
 
-def _row(result: Result, names: list[str]) -> list[object]:
+def _row(result: QueryResult, names: list[str]) -> list[object]:
     query, answer = result.query, result.answer
     bound = [dict(result.bindings).get(name, "") for name in names]
     if answer.value is None:

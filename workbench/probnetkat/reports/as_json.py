@@ -7,7 +7,7 @@ from typing import TypeAlias
 from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.text import Source
 from probnetkat.reports.report import Report, line_and_column
-from probnetkat.results import Answer, Counterexample, Distribution, Packet, Result
+from probnetkat.results import Answer, Distribution, Packet, QueryResult, ReportedCounterexample
 from probnetkat.wording.numbers import exact
 
 Object: TypeAlias = dict[str, object]
@@ -45,7 +45,7 @@ def _place(file: str, span: Span, sources: Mapping[str, Source]) -> Object:
     return {**start, "end_line": end_line, "end_column": end_column}
 
 
-def _result(result: Result) -> Object:
+def _result(result: QueryResult) -> Object:
     return {
         "file": result.query.file,
         "line": result.query.line,
@@ -73,7 +73,7 @@ def _findings(answer: Answer) -> Object:
     }
 
 
-def _counterexample(found: Counterexample | None) -> Object | None:
+def _counterexample(found: ReportedCounterexample | None) -> Object | None:
     if found is None:
         return None
     return {

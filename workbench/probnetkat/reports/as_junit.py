@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from pnk_language.diagnostics import Diagnostic
-from probnetkat.reports.escaping import visible
 from probnetkat.reports.excerpts import diagnostic_lines
 from probnetkat.reports.report import Report, line_and_column
-from probnetkat.results import Result
+from probnetkat.results import QueryResult
 from probnetkat.wording import details, headline
+from probnetkat.wording.escaping import visible
 from probnetkat.wording.sweeps import bindings
 
 ELEMENTS = {"fails": "failure", "error": "error", "undecided": "skipped"}
@@ -40,7 +40,7 @@ def _cases(report: Report) -> Iterator[Element]:
         yield case
 
 
-def _result_case(result: Result, report: Report) -> Element:
+def _result_case(result: QueryResult, report: Report) -> Element:
     query, answer = result.query, result.answer
     name = query.label or f"line {query.line}: {query.kind} {query.title}"
     if result.bindings:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from probnetkat.reports.report import Report
-from probnetkat.results import Query, Result, overall
+from probnetkat.results import QueryInfo, QueryResult, overall
 from probnetkat.wording.numbers import counted
 from probnetkat.wording.sweeps import evidence, summary
 
 
-def query_lines(query: Query, results: Sequence[Result]) -> list[str]:
+def query_lines(query: QueryInfo, results: Sequence[QueryResult]) -> list[str]:
     """A heading, and below it the table, counterexamples and distributions."""
     answer = results[0].answer if results else None
     title = f'"{query.label}"' if query.label else query.title

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 from pnk_language.diagnostics import Diagnostic
 from pnk_language.text import Source
-from probnetkat.results import Result, Status
+from probnetkat.results import QueryResult, Status
 
 ERROR, FAILS, UNDECIDED, INTERRUPTED = 2, 1, 3, 130
 
 
 @dataclass
 class Report:
-    results: list[Result] = field(default_factory=list)
+    results: list[QueryResult] = field(default_factory=list)
     # An ordered set: many bindings and queries can meet the same error.
     diagnostics: dict[Diagnostic, None] = field(default_factory=dict)
     sources: dict[str, Source] = field(default_factory=dict)
@@ -26,7 +26,7 @@ class Report:
         self.diagnostics.update(dict.fromkeys(new))
         return new
 
-    def add_results(self, results: list[Result]) -> list[Diagnostic]:
+    def add_results(self, results: list[QueryResult]) -> list[Diagnostic]:
         """Returns the diagnostics that are new."""
         self.results += results
         return self.add_diagnostics(

@@ -1,6 +1,6 @@
 """One answer in words: a headline, and the lines that back it up."""
 
-from probnetkat.results import Answer, Counterexample
+from probnetkat.results import Answer, ReportedCounterexample
 from probnetkat.wording.grids import distribution_grid, grid_lines
 from probnetkat.wording.numbers import number
 from probnetkat.wording.packets import packet, packets
@@ -47,7 +47,7 @@ def details(answer: Answer) -> list[str]:
     return lines
 
 
-def _counterexample(found: Counterexample) -> list[str]:
+def _counterexample(found: ReportedCounterexample) -> list[str]:
     if found.event == "includes":
         event = f"the output includes {packets(found.output)}"
     elif found.output:

@@ -3,7 +3,7 @@
 import unicodedata
 
 from pnk_engine.weights.rational import ZERO
-from probnetkat.results import Distribution, Grid, InputClass
+from probnetkat.results import Distribution, DistributionRow, Grid
 from probnetkat.wording.numbers import number
 from probnetkat.wording.packets import changes
 
@@ -50,7 +50,7 @@ def width(text: str) -> int:
     )
 
 
-def _rows_of(inputs: InputClass) -> list[tuple[str, ...]]:
+def _rows_of(inputs: DistributionRow) -> list[tuple[str, ...]]:
     outputs = [(changes(outcome), number(outcome.probability)) for outcome in inputs.outcomes]
     if inputs.outcomes_cut:
         rest = 1 - sum((outcome.probability for outcome in inputs.outcomes), ZERO)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from probnetkat.results import Outcome, Packet
+from probnetkat.results import OutputSet, Packet
 
 
 def packet(fields: Packet) -> str:
@@ -13,7 +13,7 @@ def packets(members: Sequence[Packet]) -> str:
     return " and ".join(f"{{{packet(fields)}}}" for fields in members) or "no packets"
 
 
-def changes(outcome: Outcome) -> str:
+def changes(outcome: OutputSet) -> str:
     """The outcome as a program that has no choices."""
     copies = [
         "; ".join(f"{value.field} <- {value.text}" for value in fields) or "skip"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import product
 
-from probnetkat.results import MOST_RUNS, Answer, Bindings, Grid, Result, overall
+from probnetkat.results import MOST_RUNS, Answer, Bindings, Grid, QueryResult, overall
 from probnetkat.wording.answers import brief, details, headline
 from probnetkat.wording.grids import grid_lines, width
 from probnetkat.wording.numbers import counted, decimal, fraction, is_whole
@@ -15,7 +15,7 @@ MOST_IN_DETAIL = {"check": MOST_RUNS, "compare": 1, "plot": 0}
 NO_BINDINGS = "nothing to run: the `for` clauses give no binding"
 
 
-def summary(results: Sequence[Result]) -> str:
+def summary(results: Sequence[QueryResult]) -> str:
     """One line."""
     if not results:
         return NO_BINDINGS
@@ -32,11 +32,11 @@ def summary(results: Sequence[Result]) -> str:
     return ", ".join(brief(result.answer) for result in results)
 
 
-def message(results: Sequence[Result]) -> str:
+def message(results: Sequence[QueryResult]) -> str:
     return "\n".join([summary(results), *evidence(results)])
 
 
-def evidence(results: Sequence[Result]) -> list[str]:
+def evidence(results: Sequence[QueryResult]) -> list[str]:
     """The lines below the summary: the table, then counterexamples and distributions."""
     if not results or not results[0].bindings:
         return [line for result in results for line in details(result.answer)]
@@ -50,7 +50,7 @@ def evidence(results: Sequence[Result]) -> list[str]:
     return lines
 
 
-def sweep_grid(results: Sequence[Result]) -> Grid:
+def sweep_grid(results: Sequence[QueryResult]) -> Grid:
     """A row for each binding. Numbers get a column for the fraction and one for the decimal."""
     names = tuple(name for name, _ in results[0].bindings) if results else ()
     values = [result.answer.value for result in results]
@@ -67,7 +67,7 @@ def sweep_grid(results: Sequence[Result]) -> Grid:
     return Grid((*names, *(("value", "decimal") if has_decimals else ("result",))), tuple(rows))
 
 
-def _cross_table(results: Sequence[Result]) -> Grid | None:
+def _cross_table(results: Sequence[QueryResult]) -> Grid | None:
     """Verdicts under two variables, with a column for each value of the second, if that fits."""
     cells = [_verdict(result.answer) for result in results]
     if len(results[0].bindings) != 2 or not all(cells):

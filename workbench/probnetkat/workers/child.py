@@ -13,8 +13,8 @@ from typing import IO
 
 from pnk_engine.deep import deep_work
 from pnk_language.loader import Loader
-from probnetkat.model import Model
-from probnetkat.session import Session, load
+from probnetkat.jobs.session import Session, load
+from probnetkat.results import ModelSource
 from probnetkat.workers import system
 from probnetkat.workers.messages import Job, Tag, receive, send
 
@@ -64,7 +64,7 @@ class Child:
             self._send("item", item)
             session.start_clock(job.limits)
 
-    def _open(self, model: Model) -> None:
+    def _open(self, model: ModelSource) -> None:
         """Keeps the session, and all that it has computed, unless an input has changed."""
         if model.snapshot and model.snapshot.digest == self._digest:
             return

@@ -4,7 +4,7 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, Literal, NamedTuple, TypeAlias
 
-from probnetkat.model import Model
+from probnetkat.results import ModelSource
 from probnetkat.workers.limits import Limits
 
 Tag: TypeAlias = Literal[
@@ -22,7 +22,7 @@ Message: TypeAlias = tuple[Tag, Any]
 class Job(NamedTuple):
     """`model` is `None` if it is that of the job before."""
 
-    model: Model | None
+    model: ModelSource | None
     generator: Callable[..., Iterable[Any]]
     arguments: tuple[Any, ...]
     limits: Limits

@@ -7,7 +7,7 @@ import threading
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
-from probnetkat.model import Model
+from probnetkat.results import ModelSource
 from probnetkat.workers import Stopped, Worker
 from probnetkat.workers.messages import Job
 
@@ -18,7 +18,7 @@ _lock = threading.Lock()
 _busy: dict[Worker, str] = {}
 _idle: dict[Worker, tuple[str, threading.Timer]] = {}
 # By digest, for as long as a worker has them loaded.
-_models = WeakValueDictionary[str, Model]()
+_models = WeakValueDictionary[str, ModelSource]()
 
 # What a job yielded, and why it stopped if that was early.
 Outcome: TypeAlias = tuple[list[Any], Stopped | None]

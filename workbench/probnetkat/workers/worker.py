@@ -6,14 +6,14 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Self, TypeVar, TypeVarTuple
 
-from probnetkat.model import Model
+from probnetkat.results import ModelSource
 from probnetkat.workers.launching import Handle, fork, spawn
 from probnetkat.workers.limits import Limits, Stopped, cancelled
 from probnetkat.workers.messages import Job
 from probnetkat.workers.process import Process
 
 if TYPE_CHECKING:
-    from probnetkat.session import Session
+    from probnetkat.jobs.session import Session
 
 Arguments = TypeVarTuple("Arguments")
 T = TypeVar("T")
@@ -36,7 +36,7 @@ class Worker:
         self._lock = threading.RLock()
         self._closed = False
         self._process: Process | None = None
-        self._model: Model | None = None
+        self._model: ModelSource | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -49,7 +49,10 @@ class Worker:
         return self._process.pid if self._process else None
 
     def call(
-        self, model: Model, function: Callable[["Session", *Arguments], T], *arguments: *Arguments
+        self,
+        model: ModelSource,
+        function: Callable[["Session", *Arguments], T],
+        *arguments: *Arguments,
     ) -> T:
         """Raises `Stopped`. A job that earlier work crowds out of memory gets a second try."""
         job = Job(model, _yield_value, (function, *arguments), self.limits)
@@ -64,7 +67,7 @@ class Worker:
 
     def stream(
         self,
-        model: Model,
+        model: ModelSource,
         generator: Callable[["Session", *Arguments], Iterable[T]],
         *arguments: *Arguments,
     ) -> Iterator[T]:

@@ -3,8 +3,8 @@
 from pnk_engine import Field, Term
 from pnk_language.evaluation.values import Value, kind_of
 from pnk_language.topology import Topology
+from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
-from probnetkat.session import Session
 
 
 def program(session: Session, text: str, place: str) -> Term:

@@ -12,11 +12,10 @@ from functools import partial
 from typing import Self, TypeAlias
 
 from pnk_language.diagnostics import Diagnostic, Span
-from probnetkat import running
-from probnetkat.model import Model
 from probnetkat.reports.report import Report
-from probnetkat.results import MOST_RUNS, Bindings, Outline, Query, Result
-from probnetkat.selection import select, unmatched
+from probnetkat.results import MOST_RUNS, Bindings, ModelSource, Outline, QueryInfo, QueryResult
+from probnetkat.runner import running
+from probnetkat.runner.selection import select, unmatched
 from probnetkat.workers import Stopped, Worker
 
 Task: TypeAlias = Callable[[Worker], None]
@@ -29,18 +28,18 @@ LARGEST_SHARE = 256
 
 @dataclass(eq=False)
 class QueryRun:
-    query: Query
+    query: QueryInfo
     count: int | None = None
-    by_row: dict[int, Result] = field(default_factory=dict)
+    by_row: dict[int, QueryResult] = field(default_factory=dict)
     failed_rows: list[int] = field(default_factory=list)
 
-    def add(self, row: int, result: Result) -> None:
+    def add(self, row: int, result: QueryResult) -> None:
         if result.answer.status == "fails":
             self.failed_rows.append(row)
         self.by_row[row] = result
 
     @property
-    def results(self) -> list[Result]:
+    def results(self) -> list[QueryResult]:
         """Without the spare runs of workers that had not yet heard of earlier failures."""
         results = dict(self.by_row)
         for row in results.keys() & sorted(self.failed_rows)[MOST_RUNS:]:
@@ -50,7 +49,7 @@ class QueryRun:
 
 @dataclass(eq=False)
 class FileRun:
-    model: Model
+    model: ModelSource
     outline: Outline | None = None
     queries: list[QueryRun] = field(default_factory=list)
     unused_errors: Sequence[Diagnostic] | None = None
@@ -66,7 +65,7 @@ class Batch:
     """Use it in a `with` statement, which starts the work and at the end closes the workers."""
 
     def __init__(
-        self, models: Sequence[Model], workers: Sequence[Worker], only: Sequence[str] = ()
+        self, models: Sequence[ModelSource], workers: Sequence[Worker], only: Sequence[str] = ()
     ) -> None:
         self.files = [FileRun(model) for model in models]
         self.report = Report()
@@ -179,7 +178,7 @@ class Batch:
 
     def _plan(self, file: FileRun, run: QueryRun, worker: Worker) -> None:
         rows = running.plan(worker, file.model, run.query)
-        if isinstance(rows, Result):
+        if isinstance(rows, QueryResult):
             run.by_row[0], run.count = rows, 1
         else:
             run.count = len(rows)

@@ -6,10 +6,9 @@ from math import inf
 from typing import Protocol, TypeVarTuple
 
 from pnk_language.diagnostics import Diagnostic, Span
-from probnetkat import jobs
-from probnetkat.model import Model
-from probnetkat.results import Answer, Bindings, Outline, Query, Result
-from probnetkat.session import Session
+from probnetkat.jobs import queries
+from probnetkat.jobs.session import Session
+from probnetkat.results import Answer, Bindings, ModelSource, Outline, QueryInfo, QueryResult
 from probnetkat.workers import Stopped, Worker
 
 Arguments = TypeVarTuple("Arguments")
@@ -25,10 +24,10 @@ class Place(Protocol):
     def span(self) -> Span: ...
 
 
-def outline(worker: Worker, model: Model) -> Outline:
+def outline(worker: Worker, model: ModelSource) -> Outline:
     """Loads the model, and evaluates nothing."""
     try:
-        return worker.call(model, jobs.outline)
+        return worker.call(model, queries.outline)
     except Stopped as stop:
         if stop.cause == "cancelled":
             raise
@@ -37,35 +36,39 @@ def outline(worker: Worker, model: Model) -> Outline:
         return Outline(model, (), (Diagnostic(model.file, Span(0, 0), code, message),), {}, ())
 
 
-def run_query(worker: Worker, model: Model, query: Query) -> Iterator[Result]:
+def run_query(worker: Worker, model: ModelSource, query: QueryInfo) -> Iterator[QueryResult]:
     """A result for each binding. Raises `Stopped` only when cancelled."""
     rows = plan(worker, model, query)
-    if isinstance(rows, Result):
+    if isinstance(rows, QueryResult):
         yield rows
     else:
         yield from run_rows(worker, model, query, rows, range(len(rows)))
 
 
-def plan(worker: Worker, model: Model, query: Query) -> list[Bindings] | Result:
+def plan(worker: Worker, model: ModelSource, query: QueryInfo) -> list[Bindings] | QueryResult:
     """The query's bindings, or its only result if its clauses cannot be evaluated."""
     if not query.has_clauses:
         return [()]
     started = time.monotonic()
     try:
-        rows = worker.call(model, jobs.bindings, query.number)
+        rows = worker.call(model, queries.bindings, query.number)
     except Stopped as stop:
         rows = _answer_after(stop, query)
-    return Result(query, (), rows, time.monotonic() - started) if isinstance(rows, Answer) else rows
+    return (
+        QueryResult(query, (), rows, time.monotonic() - started)
+        if isinstance(rows, Answer)
+        else rows
+    )
 
 
 def run_rows(
     worker: Worker,
-    model: Model,
-    query: Query,
+    model: ModelSource,
+    query: QueryInfo,
     rows: Sequence[Bindings],
     share: range,
     failures: int = 0,
-) -> Iterator[Result]:
+) -> Iterator[QueryResult]:
     """A result for each number in `share`. A stop costs one binding, and the rest go on.
 
     `failures` is how many bindings before `share` are known to fail.
@@ -75,9 +78,9 @@ def run_rows(
         started = time.monotonic()
         try:
             for answer, seconds in worker.stream(
-                model, jobs.answers, query.number, share, failures
+                model, queries.answer_rows, query.number, share, failures
             ):
-                yield Result(query, rows[share.start], answer, seconds)
+                yield QueryResult(query, rows[share.start], answer, seconds)
                 failures += answer.status == "fails"
                 share, started = share[1:], time.monotonic()
         except Stopped as stop:
@@ -87,17 +90,17 @@ def run_rows(
                 retried = share.start
                 continue
             answer = _answer_after(stop, query)
-            yield Result(query, rows[share.start], answer, time.monotonic() - started)
+            yield QueryResult(query, rows[share.start], answer, time.monotonic() - started)
             failures += answer.status == "fails"
             share = share[1:]
 
 
-def errors_in_definitions(worker: Worker, model: Model) -> list[Diagnostic]:
+def errors_in_definitions(worker: Worker, model: ModelSource) -> list[Diagnostic]:
     """Also of those that no query uses. One that is too large to build is not thereby wrong."""
     limits = worker.limits
     worker.limits = limits._replace(seconds=min(limits.seconds or inf, SECONDS_FOR_DEFINITIONS))
     try:
-        return worker.call(model, jobs.definition_errors)
+        return worker.call(model, queries.definition_errors)
     except Stopped as stop:
         if stop.cause == "cancelled":
             raise
@@ -108,7 +111,7 @@ def errors_in_definitions(worker: Worker, model: Model) -> list[Diagnostic]:
 
 def ask(
     worker: Worker,
-    model: Model,
+    model: ModelSource,
     place: Place,
     function: Callable[[Session, *Arguments], Answer],
     *arguments: *Arguments,

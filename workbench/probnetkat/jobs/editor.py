@@ -12,10 +12,10 @@ from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.questions import Comparison, ProgramCheck, Shown
 from pnk_language.evaluation.values import ListValue, Value, kind_of
 from pnk_language.topology import Topology
-from probnetkat import answering
+from probnetkat.jobs import answers
+from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
-from probnetkat.results import Answer, Result
-from probnetkat.session import Session
+from probnetkat.results import Answer, QueryResult
 from probnetkat.wording.numbers import counted
 
 CLASSES_IN_A_HOVER = 12
@@ -44,9 +44,9 @@ def glance(session: Session, span: Span) -> Answer:
             return Answer("done", text=f"a list of {counted(value.size, 'item')}: {text}")
         if isinstance(value, str):
             return Answer("done", text=session.evaluator.text(value, LONGEST_TEXT))
-        return answering.show(session, value, CLASSES_IN_A_HOVER, OUTCOMES_IN_A_HOVER)
+        return answers.show(session, value, CLASSES_IN_A_HOVER, OUTCOMES_IN_A_HOVER)
 
-    return answering.guarded(session, answer)
+    return answers.guarded(session, answer)
 
 
 def compare_definitions(session: Session, left: str, right: str) -> Answer:
@@ -57,9 +57,9 @@ def compare_definitions(session: Session, left: str, right: str) -> Answer:
             if not isinstance(value, Term):
                 return Answer("error", text=f"`{name}` is {kind_of(value)}, not a program")
             programs.append(value)
-        return answering.compare(session, programs[0], programs[1])
+        return answers.compare(session, programs[0], programs[1])
 
-    return answering.guarded(session, answer)
+    return answers.guarded(session, answer)
 
 
 def pictures_of_expression(session: Session, span: Span) -> Iterator[Picture]:
@@ -68,7 +68,7 @@ def pictures_of_expression(session: Session, span: Span) -> Iterator[Picture]:
 
 
 def pictures_of_query(
-    session: Session, number: int, results: Sequence[Result]
+    session: Session, number: int, results: Sequence[QueryResult]
 ) -> Iterator[Picture]:
     """Of a sweep, those of the first binding that fails."""
     query = session.program.queries[number]

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class ModelSource:
     """`settings` (expressions) and `values` override `param`s, and `files` hide those on disk.
 
     With a `snapshot`, nothing else is read: the model is the same at any time and on any machine.
@@ -22,6 +22,6 @@ class Model:
     snapshot: "Snapshot | None" = None
 
     @staticmethod
-    def of(snapshot: "Snapshot") -> "Model":
+    def of(snapshot: "Snapshot") -> "ModelSource":
         inputs = snapshot.inputs
-        return Model(inputs.file, inputs.settings, snapshot=snapshot)
+        return ModelSource(inputs.file, inputs.settings, snapshot=snapshot)

@@ -1,35 +1,12 @@
-"""Answers as plain data: they hold no term or tree, so they cross processes and outlive workers."""
+"""What one binding of a query, or one expression, comes to."""
 
-from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
 from pnk_engine.weights.rational import Rational
-from pnk_language.diagnostics import Diagnostic, Span
-from pnk_language.text import Source
-from probnetkat.model import Model
+from pnk_language.diagnostics import Diagnostic
 from probnetkat.story import Story
 
-Kind: TypeAlias = Literal["check", "compare", "show", "plot"]
 Status: TypeAlias = Literal["holds", "fails", "done", "undecided", "error"]
-# Each `for` variable with its value as text, outermost first.
-Bindings: TypeAlias = tuple[tuple[str, str], ...]
-
-WORST_FIRST: tuple[Status, ...] = ("error", "fails", "undecided", "holds", "done")
-# Of a query's bindings, only the first failures get a run: one can cost far more than its verdict.
-MOST_RUNS = 3
-
-
-class Query(NamedTuple):
-    """A query statement. `number` counts the file's queries from 0, and `line` from 1."""
-
-    file: str
-    number: int
-    span: Span
-    line: int
-    kind: Kind
-    label: str | None
-    title: str
-    has_clauses: bool
 
 
 class FieldValue(NamedTuple):
@@ -43,7 +20,7 @@ class FieldValue(NamedTuple):
 Packet: TypeAlias = tuple[FieldValue, ...]
 
 
-class Counterexample(NamedTuple):
+class ReportedCounterexample(NamedTuple):
     """On `input`, the output is exactly, or includes, `output` with these two probabilities."""
 
     input: tuple[Packet, ...]
@@ -61,26 +38,26 @@ class Grid(NamedTuple):
     note: str | None = None
 
 
-class Outcome(NamedTuple):
+class OutputSet(NamedTuple):
     """An output set. Each packet lists its changes to the input; no packets is a drop."""
 
     packets: tuple[Packet, ...]
     probability: Rational
 
 
-class InputClass(NamedTuple):
+class DistributionRow(NamedTuple):
     """`condition` lists tests, such as `sw = 1..4, proto != tcp`."""
 
     condition: str
     delivered: Rational
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[OutputSet, ...]
     outcomes_cut: bool
 
 
 class Distribution(NamedTuple):
     """What a program does to each class of input packet."""
 
-    classes: tuple[InputClass, ...]
+    classes: tuple[DistributionRow, ...]
     classes_cut: bool
     drops_others: bool
 
@@ -101,43 +78,10 @@ class Answer(NamedTuple):
     distribution: Distribution | None = None
     relation: Literal["==", "<", ">", "incomparable"] | None = None
     reason: str | None = None
-    counterexample: Counterexample | None = None
-    left_ahead: Counterexample | None = None
-    right_ahead: Counterexample | None = None
+    counterexample: ReportedCounterexample | None = None
+    left_ahead: ReportedCounterexample | None = None
+    right_ahead: ReportedCounterexample | None = None
     packet: Packet | None = None
     run: Story | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
-
-
-class Outline(NamedTuple):
-    """A model as loaded. Run its queries on `model`, which later edits cannot change."""
-
-    model: Model
-    queries: tuple[Query, ...]
-    diagnostics: tuple[Diagnostic, ...]
-    sources: Mapping[str, Source]
-    parameters: tuple[str, ...]
-    files_read: frozenset[str] = frozenset()
-
-    @property
-    def errors(self) -> list[Diagnostic]:
-        return [found for found in self.diagnostics if found.severity == "error"]
-
-    @property
-    def is_loaded(self) -> bool:
-        """False if the file could not even be read."""
-        source = self.sources.get(self.model.file)
-        return bool(source and source.text) or not self.errors
-
-
-class Result(NamedTuple):
-    query: Query
-    bindings: Bindings
-    answer: Answer
-    seconds: float
-
-
-def overall(results: Iterable[Result]) -> Status:
-    """The worst status among `results`."""
-    return min((r.answer.status for r in results), key=WORST_FIRST.index, default="done")

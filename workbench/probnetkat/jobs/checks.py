@@ -10,10 +10,10 @@ from typing import TypeAlias
 from pnk_engine import Counterexample, Rational, Undecided, Verdict
 from pnk_language.evaluation.questions import ProgramCheck, Question, ValueCheck
 from pnk_language.evaluation.values import Value, is_number
-from probnetkat import answering
-from probnetkat.claims import ClaimPart, parts_of
+from probnetkat.jobs import answers
+from probnetkat.jobs.claims import ClaimPart, parts_of
+from probnetkat.jobs.session import Session
 from probnetkat.results import Answer
-from probnetkat.session import Session
 from probnetkat.story import Story
 from probnetkat.wording import number
 
@@ -33,7 +33,7 @@ def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None)
             verdict = _check_part(session, claim, part)
         except Undecided as undecided:
             if answer.status == "holds":
-                reason = answering.why_undecided(session, undecided)
+                reason = answers.why_undecided(session, undecided)
                 answer = Answer(
                     "undecided", reason=reason if where in reason else f"for {where}: {reason}"
                 )
@@ -54,7 +54,7 @@ def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> 
     if claim.left is not None and claim.right is not None:
         left, right = _text(session, claim.left), _text(session, claim.right)
         reason = f"{left} {claim.relation} {right} is false."
-    packet = answering.worst_packet(session, claim.measurement)
+    packet = answers.worst_packet(session, claim.measurement)
     failure = Answer("fails", reason=reason, packet=packet)
     if not (traced and _is_due_to_loss(claim)):
         return failure
@@ -85,7 +85,7 @@ def _failure(session: Session, verdict: Verdict, part: ClaimPart, per_packet: bo
         reasons.append("Each relation is decided on the fields of its own two programs.")
     if not verdict.counterexample:
         reasons.append(f"The two programs are equivalent{' on single packets' * per_packet}.")
-    counterexample = answering.counterexample(session, verdict.counterexample)
+    counterexample = answers.counterexample(session, verdict.counterexample)
     return Answer("fails", reason=" ".join(reasons) or None, counterexample=counterexample)
 
 

@@ -1,7 +1,7 @@
 """Keeps the places in a result right while the text around them moves.
 
 A place is pinned to the text of the statement that holds it. A result that is still current
-depends only on statements whose text is unchanged, so all its pins can be found again.
+depends only on statements whose text is unchanged, so all its anchors can be found again.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -10,17 +10,17 @@ from typing import TypeAlias
 from pnk_language.diagnostics import Diagnostic, Edit, Span
 from pnk_language.program import Program
 from pnk_language.text import Source
-from probnetkat.results import Result
+from probnetkat.results import QueryResult
 from probnetkat.story import Place, Step
 
 Move: TypeAlias = Callable[[str, Span], Span]
 
 
-class Gone(Exception):
+class StatementGone(Exception):
     """The statement that held a place has been edited or removed."""
 
 
-class Layout:
+class StatementIndex:
     """Where each statement of a program stands."""
 
     def __init__(self, program: Program) -> None:
@@ -36,35 +36,35 @@ class Layout:
             entries = self._units[file].entries if file in self._units else ()
             self._starts[file] = {entry.text: entry.node.start for entry in entries}
         if text not in self._starts[file]:
-            raise Gone
+            raise StatementGone
         return self._starts[file][text]
 
 
-class Pins:
-    def __init__(self, layout: Layout, places: Iterable[tuple[str, Span]]) -> None:
-        self._pins: dict[tuple[str, Span], tuple[str, int]] = {}
+class Anchors:
+    def __init__(self, statements: StatementIndex, places: Iterable[tuple[str, Span]]) -> None:
+        self._anchors: dict[tuple[str, Span], tuple[str, int]] = {}
         texts: dict[tuple[str, Span], str] = {}
         for file, span in places:
-            holder = layout.statement_at(file, span.start)
+            holder = statements.statement_at(file, span.start)
             if (file, holder) not in texts:
-                texts[file, holder] = layout.program.sources[file].excerpt(holder)
-            self._pins[file, span] = texts[file, holder], holder.start
+                texts[file, holder] = statements.program.sources[file].excerpt(holder)
+            self._anchors[file, span] = texts[file, holder], holder.start
 
     def __bool__(self) -> bool:
-        return bool(self._pins)
+        return bool(self._anchors)
 
-    def mover(self, layout: Layout, own: Span | None = None) -> Move:
-        """From the pinned places to those in `layout`. The function may raise `Gone`.
+    def mover(self, statements: StatementIndex, own: Span | None = None) -> Move:
+        """From the pinned places to those in `statements`. The function may raise `Gone`.
 
         Two queries may read alike, so `own` says which of them the result is for.
         """
-        root = layout.program.source
+        root = statements.program.source
         own_text = root.excerpt(own) if own else None
 
         def move(file: str, span: Span) -> Span:
-            text, was = self._pins[file, span]
+            text, was = self._anchors[file, span]
             is_own = own is not None and file == root.file and text == own_text
-            now = own.start if own and is_own else layout.start_of(file, text)
+            now = own.start if own and is_own else statements.start_of(file, text)
             return Span(span.start + now - was, span.end + now - was)
 
         return move
@@ -79,7 +79,7 @@ def places_in_diagnostic(diagnostic: Diagnostic) -> list[tuple[str, Span]]:
     ]
 
 
-def places_in_results(results: Sequence[Result]) -> list[tuple[str, Span]]:
+def places_in_results(results: Sequence[QueryResult]) -> list[tuple[str, Span]]:
     places = []
     for result in results:
         for diagnostic in (*result.answer.diagnostics, *result.answer.warnings):
@@ -101,7 +101,7 @@ def moved_diagnostic(diagnostic: Diagnostic, move: Move) -> Diagnostic:
     )
 
 
-def moved_result(result: Result, move: Move, sources: dict[str, Source]) -> Result:
+def moved_result(result: QueryResult, move: Move, sources: dict[str, Source]) -> QueryResult:
     answer, run = result.answer, result.answer.run
     if run:
         run = run._replace(steps=tuple(_moved_step(step, move, sources) for step in run.steps))

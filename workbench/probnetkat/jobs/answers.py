@@ -8,9 +8,16 @@ from pnk_engine.budget import OutOfTime
 from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.runtime import Measurement
 from pnk_language.evaluation.values import Value
-from probnetkat.notation import condition
-from probnetkat.results import Answer, Counterexample, Distribution, InputClass, Outcome, Packet
-from probnetkat.session import Session
+from probnetkat.jobs.session import Session
+from probnetkat.results import (
+    Answer,
+    Distribution,
+    DistributionRow,
+    OutputSet,
+    Packet,
+    ReportedCounterexample,
+)
+from probnetkat.wording.notation import condition
 
 MOST_CLASSES = 200
 MOST_OUTCOMES = 50
@@ -77,10 +84,10 @@ def distribution(
 ) -> Distribution:
     table = session.solver.table(program, max_classes, max_outcomes)
     classes = tuple(
-        InputClass(
+        DistributionRow(
             condition(inputs.conditions, session.evaluator.spell),
             inputs.delivered,
-            tuple(Outcome(session.packets(o.packets), o.probability) for o in inputs.outcomes),
+            tuple(OutputSet(session.packets(o.packets), o.probability) for o in inputs.outcomes),
             inputs.outcomes_cut,
         )
         for inputs in table.classes
@@ -88,11 +95,13 @@ def distribution(
     return Distribution(classes, table.classes_cut, table.drops_others)
 
 
-def counterexample(session: Session, found: engine.Counterexample | None) -> Counterexample | None:
+def counterexample(
+    session: Session, found: engine.Counterexample | None
+) -> ReportedCounterexample | None:
     if found is None:
         return None
     inputs, outputs = session.packets(found.input), session.packets(found.output)
-    return Counterexample(inputs, found.event, outputs, found.left, found.right)
+    return ReportedCounterexample(inputs, found.event, outputs, found.left, found.right)
 
 
 def worst_packet(session: Session, measurement: Measurement | None) -> Packet | None:

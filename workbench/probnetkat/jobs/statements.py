@@ -6,15 +6,15 @@ from pnk_language import program as language
 from pnk_language.diagnostics import Edit, Span, apply_edits
 from pnk_language.syntax.tokens import tokens
 from pnk_language.text import Source
-from probnetkat.results import Kind, Query
+from probnetkat.results import Kind, QueryInfo
 from probnetkat.wording.grids import clipped
 
 LONGEST_TITLE = 72
 
 
-def queries_of(program: language.Program) -> tuple[Query, ...]:
+def queries_of(program: language.Program) -> tuple[QueryInfo, ...]:
     return tuple(
-        Query(
+        QueryInfo(
             program.file,
             query.index,
             query.span,

@@ -9,13 +9,12 @@ from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.files import DISK, Overlay
 from pnk_language.loader import Loader
 from pnk_language.program import Program
-from probnetkat.model import Model
-from probnetkat.notation import in_order
-from probnetkat.results import Answer, FieldValue, Packet
+from probnetkat.results import Answer, FieldValue, ModelSource, Packet
+from probnetkat.wording.notation import in_order
 from probnetkat.workers.limits import Limits
 
 
-def load(model: Model, loader: Loader) -> Program:
+def load(model: ModelSource, loader: Loader) -> Program:
     if model.snapshot:
         return loader.restore(model.snapshot)
     files = Overlay(model.files) if model.files else DISK

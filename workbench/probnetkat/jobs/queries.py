@@ -13,17 +13,16 @@ from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.questions import Comparison, ProgramCheck, Question, Shown, ValueCheck
 from pnk_language.evaluation.values import Value, is_number
 from pnk_language.text import composed
-from probnetkat import answering, checks
-from probnetkat.model import Model
-from probnetkat.results import MOST_RUNS, Answer, Bindings, Outline
-from probnetkat.session import Session
-from probnetkat.statements import queries_of
+from probnetkat.jobs import answers, checks
+from probnetkat.jobs.session import Session
+from probnetkat.jobs.statements import queries_of
+from probnetkat.results import MOST_RUNS, Answer, Bindings, ModelSource, Outline
 
 
 def outline(session: Session) -> Outline:
     program = session.program
     return Outline(
-        Model.of(program.snapshot),
+        ModelSource.of(program.snapshot),
         queries_of(program),
         program.diagnostics,
         program.sources,
@@ -37,7 +36,7 @@ def bindings(session: Session, query: int) -> list[Bindings] | Answer:
     try:
         return list(session.evaluator.binding_texts(session.program.queries[query]))
     except (Failure, Undecided) as trouble:
-        return answering.unanswered(session, trouble)
+        return answers.unanswered(session, trouble)
 
 
 def rows_matching(session: Session, query: int, chosen: Sequence[str]) -> list[int]:
@@ -70,14 +69,14 @@ def _number(session: Session, text: str) -> Value | Fraction | None:
     return None
 
 
-def answers(
+def answer_rows(
     session: Session, query: int, rows: range, failures: int = 0
 ) -> Iterator[tuple[Answer, float]]:
     """For each binding in `rows`, the answer and its seconds. `failures` counts earlier ones."""
     for row in rows:
         started = time.monotonic()
         work = partial(_answer, session, query, row, failures < MOST_RUNS)
-        answer = answering.guarded(session, work)._replace(warnings=session.warnings_for(query))
+        answer = answers.guarded(session, work)._replace(warnings=session.warnings_for(query))
         failures += answer.status == "fails"
         yield answer, time.monotonic() - started
 
@@ -95,8 +94,8 @@ def show_at(session: Session, span: Span, max_classes: int, max_outcomes: int) -
     expression = session.program.expression_at(span)
     assert expression
     evaluate = partial(session.evaluator.evaluate, expression)
-    return answering.guarded(
-        session, lambda: answering.show(session, evaluate(), max_classes, max_outcomes)
+    return answers.guarded(
+        session, lambda: answers.show(session, evaluate(), max_classes, max_outcomes)
     )
 
 
@@ -108,11 +107,11 @@ def _answer(session: Session, query: int, row: int, wants_run: bool) -> Answer:
         case ValueCheck():
             return checks.check_values(session, asked, traced)
         case Comparison():
-            return answering.compare(session, *asked)
+            return answers.compare(session, *asked)
         case Shown(value, measurement):
-            answer = answering.show(session, value)
+            answer = answers.show(session, value)
             is_measured = measurement and measurement.value == answer.value
-            packet = answering.worst_packet(session, measurement) if is_measured else None
+            packet = answers.worst_packet(session, measurement) if is_measured else None
             return answer._replace(packet=packet)
 
 

@@ -11,17 +11,22 @@ from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from pnk_server.document import Document
-from pnk_server.live.identities import Identities, Look
-from pnk_server.live.pins import Gone, Layout, Pins, moved_result, places_in_results
-from pnk_server.live.scheduler import Job, Scheduler
+from pnk_server.live.anchors import (
+    Anchors,
+    StatementGone,
+    StatementIndex,
+    moved_result,
+    places_in_results,
+)
+from pnk_server.live.identities import Identities, QueryText
+from pnk_server.live.scheduler import ScheduledJob, Scheduler
 from probnetkat import wording
-from probnetkat.model import Model
-from probnetkat.results import Answer, Query, Result, Status, overall
-from probnetkat.running import run_query
+from probnetkat.results import Answer, ModelSource, QueryInfo, QueryResult, Status, overall
+from probnetkat.runner.running import run_query
 from probnetkat.wording.numbers import counted
 from probnetkat.workers import Worker
 
-State: TypeAlias = Status | Literal["waiting", "running", "outOfDate"]
+QueryState: TypeAlias = Status | Literal["waiting", "running", "outOfDate"]
 
 # Kept beyond those in use, so that undoing an edit brings its results back at once.
 SPARE_RESULTS = 64
@@ -29,17 +34,17 @@ SPARE_RESULTS = 64
 SWEEP_SECONDS = 0.01
 
 
-class Slot(NamedTuple):
+class QuerySlot(NamedTuple):
     id: str
     key: str
-    query: Query
+    query: QueryInfo
 
 
 @dataclass(frozen=True)
-class Finding:
+class QueryResults:
     """The results of one query, for all its bindings."""
 
-    results: Sequence[Result]
+    results: Sequence[QueryResult]
 
     @cached_property
     def status(self) -> Status:
@@ -58,36 +63,40 @@ class Finding:
         return sum(result.seconds for result in self.results)
 
 
-class View(NamedTuple):
+class QueryView(NamedTuple):
     """A query as it is now. The places in `finding` are those of the current text."""
 
     id: str
-    query: Query
-    state: State
-    finding: Finding | None
+    query: QueryInfo
+    state: QueryState
+    finding: QueryResults | None
 
 
-class Board:
+class ResultStore:
     def __init__(self, scheduler: Scheduler, on_change: Callable[[], None]) -> None:
         self._scheduler, self._on_change = scheduler, on_change
         self._identities = Identities()
-        self._slots: list[Slot] = []
-        self._findings: dict[str, tuple[Finding, Pins]] = {}
-        self._jobs: dict[str, Job[Any]] = {}
+        self._slots: list[QuerySlot] = []
+        self._findings: dict[str, tuple[QueryResults, Anchors]] = {}
+        self._jobs: dict[str, ScheduledJob[Any]] = {}
         self._cancelled: set[str] = set()
         self._costs: dict[str, float] = {}
-        self._placed: dict[str, Finding | None] = {}
-        self._queries: dict[str, Query] = {}
+        self._placed: dict[str, QueryResults | None] = {}
+        self._queries: dict[str, QueryInfo] = {}
 
     def follow(self, document: Document) -> None:
         """Takes in a new state of the text, and gives up the work that it makes useless."""
-        self._document, self._layout, self._placed = document, Layout(document.program), {}
+        self._document, self._statements, self._placed = (
+            document,
+            StatementIndex(document.program),
+            {},
+        )
         program, queries = document.program, document.queries
         ids = self._identities.assign(
-            [Look(document.source.excerpt(query.span), query.label) for query in queries]
+            [QueryText(document.source.excerpt(query.span), query.label) for query in queries]
         )
         keys = [program.fingerprint(query) for query in program.queries]
-        self._slots = list(map(Slot, ids, keys, queries))
+        self._slots = list(map(QuerySlot, ids, keys, queries))
         self._queries = {slot.key: slot.query for slot in self._slots}
         for key in self._jobs.keys() - self._queries.keys():
             self._jobs.pop(key).abandon()
@@ -96,10 +105,10 @@ class Board:
         for key in [key for key in self._findings if key not in self._queries][:-SPARE_RESULTS]:
             del self._findings[key]
 
-    def views(self, id_: str | None = None) -> list[View]:
+    def views(self, id_: str | None = None) -> list[QueryView]:
         return [self._view(slot) for slot in self._chosen(id_)]
 
-    def view_at(self, offset: int) -> View | None:
+    def view_at(self, offset: int) -> QueryView | None:
         slots = [s for s in self._slots if s.query.span.start <= offset <= s.query.span.end]
         return self._view(slots[-1]) if slots else None
 
@@ -138,45 +147,50 @@ class Board:
             if any(result.answer.status == "undecided" for result in finding.results):
                 del self._findings[key]
 
-    def _chosen(self, id_: str | None) -> list[Slot]:
+    def _chosen(self, id_: str | None) -> list[QuerySlot]:
         return [slot for slot in self._slots if id_ in (None, slot.id)]
 
-    def _view(self, slot: Slot) -> View:
+    def _view(self, slot: QuerySlot) -> QueryView:
         if finding := self._finding(slot):
-            return View(slot.id, slot.query, finding.status, finding)
+            return QueryView(slot.id, slot.query, finding.status, finding)
         job = self._jobs.get(slot.key)
-        state: State = "outOfDate" if job is None else "running" if job.started else "waiting"
-        return View(slot.id, slot.query, state, None)
+        state: QueryState = "outOfDate" if job is None else "running" if job.started else "waiting"
+        return QueryView(slot.id, slot.query, state, None)
 
-    def _finding(self, slot: Slot) -> Finding | None:
+    def _finding(self, slot: QuerySlot) -> QueryResults | None:
         if self._placed.get(slot.id) is None:
             self._placed[slot.id] = self._blocked(slot) or self._in_place(slot)
         return self._placed[slot.id]
 
-    def _blocked(self, slot: Slot) -> Finding | None:
+    def _blocked(self, slot: QuerySlot) -> QueryResults | None:
         program = self._document.program
         error = program.blocker(program.queries[slot.query.number])
         if error is None:
             return None
-        return Finding([Result(slot.query, (), Answer("error", diagnostics=(error,)), 0)])
+        return QueryResults([QueryResult(slot.query, (), Answer("error", diagnostics=(error,)), 0)])
 
-    def _in_place(self, slot: Slot) -> Finding | None:
-        finding, pins = self._findings.get(slot.key, (None, None))
-        if finding is None or not pins:
+    def _in_place(self, slot: QuerySlot) -> QueryResults | None:
+        finding, anchors = self._findings.get(slot.key, (None, None))
+        if finding is None or not anchors:
             return finding
-        move, sources = pins.mover(self._layout, slot.query.span), self._document.program.sources
+        move, sources = (
+            anchors.mover(self._statements, slot.query.span),
+            self._document.program.sources,
+        )
         try:
-            return Finding([moved_result(result, move, sources) for result in finding.results])
-        except Gone:
+            return QueryResults([moved_result(result, move, sources) for result in finding.results])
+        except StatementGone:
             return None
 
-    def _start(self, slots: Iterable[Slot]) -> list[Job[Any]]:
+    def _start(self, slots: Iterable[QuerySlot]) -> list[ScheduledJob[Any]]:
         started = []
         for slot in slots:
             if slot.key not in self._jobs and self._finding(slot) is None:
                 query = slot.query
                 cost = self._costs.get(slot.id, SWEEP_SECONDS * query.has_clauses)
-                job = Job(f"{query.kind} {query.title}", partial(self._prepare, slot.key), cost)
+                job = ScheduledJob(
+                    f"{query.kind} {query.title}", partial(self._prepare, slot.key), cost
+                )
                 job.on_move = self._on_change
                 job.future.add_done_callback(partial(self._record, slot, job))
                 self._cancelled.discard(slot.key)
@@ -184,13 +198,15 @@ class Board:
                 started.append(job)
         return started
 
-    def _prepare(self, key: str) -> Callable[[Worker], tuple[Finding, Pins]]:
+    def _prepare(self, key: str) -> Callable[[Worker], tuple[QueryResults, Anchors]]:
         """Late, so that all the jobs of a worker are for one text and can share their work."""
         return partial(
-            _find, self._document.model, Layout(self._document.program), self._queries[key]
+            _find, self._document.model, StatementIndex(self._document.program), self._queries[key]
         )
 
-    def _record(self, slot: Slot, job: Job[Any], future: "asyncio.Future[Any]") -> None:
+    def _record(
+        self, slot: QuerySlot, job: ScheduledJob[Any], future: "asyncio.Future[Any]"
+    ) -> None:
         if self._jobs.get(slot.key) is not job:
             return
         del self._jobs[slot.key]
@@ -202,10 +218,12 @@ class Board:
             self._cancelled.remove(slot.key)
 
 
-def _find(model: Model, layout: Layout, query: Query, worker: Worker) -> tuple[Finding, Pins]:
+def _find(
+    model: ModelSource, statements: StatementIndex, query: QueryInfo, worker: Worker
+) -> tuple[QueryResults, Anchors]:
     results = []
     for result in run_query(worker, model, query):
         results.append(result)
         if worker.on_progress:
             worker.on_progress(f"{counted(len(results), 'result')} so far")
-    return Finding(results), Pins(layout, places_in_results(results))
+    return QueryResults(results), Anchors(statements, places_in_results(results))

@@ -9,36 +9,42 @@ from typing import TypeAlias
 
 from pnk_language.diagnostics import Diagnostic
 from pnk_server.document import Document
-from pnk_server.live.pins import Gone, Layout, Pins, moved_diagnostic, places_in_diagnostic
-from pnk_server.live.scheduler import Job, Scheduler
-from probnetkat.jobs import definition_errors
+from pnk_server.live.anchors import (
+    Anchors,
+    StatementGone,
+    StatementIndex,
+    moved_diagnostic,
+    places_in_diagnostic,
+)
+from pnk_server.live.scheduler import ScheduledJob, Scheduler
+from probnetkat.jobs.queries import definition_errors
 from probnetkat.workers import Stopped, Worker
 
-Found: TypeAlias = list[tuple[Diagnostic, Pins]]
+Found: TypeAlias = list[tuple[Diagnostic, Anchors]]
 
 
-class DefinitionErrors:
+class DefinitionCheck:
     """Until a new search ends, an old error stays if its statements do, so nothing flickers."""
 
     def __init__(self, scheduler: Scheduler, on_change: Callable[[], None]) -> None:
         self._scheduler, self._on_change = scheduler, on_change
         self._found: Found = []
-        self._job: Job[Found] | None = None
+        self._job: ScheduledJob[Found] | None = None
         self._cost = 0.0
 
     def follow(self, document: Document) -> None:
-        self._layout = Layout(document.program)
+        self._statements = StatementIndex(document.program)
         self.cancel()
         title = f"Looking for errors in {Path(document.file).name}"
-        self._job = Job(title, lambda: partial(_search, document), self._cost)
+        self._job = ScheduledJob(title, lambda: partial(_search, document), self._cost)
         self._job.future.add_done_callback(self._settle)
         self._scheduler.submit(self._job)
 
     def current(self) -> list[Diagnostic]:
         errors = []
-        for error, pins in self._found:
-            with suppress(Gone):
-                errors.append(moved_diagnostic(error, pins.mover(self._layout)))
+        for error, anchors in self._found:
+            with suppress(StatementGone):
+                errors.append(moved_diagnostic(error, anchors.mover(self._statements)))
         return errors
 
     def cancel(self) -> None:
@@ -60,5 +66,5 @@ def _search(document: Document, worker: Worker) -> Found:
     except Stopped:
         # A query that needs the costly definition will say so.
         return []
-    layout = Layout(document.program)
-    return [(error, Pins(layout, places_in_diagnostic(error))) for error in errors]
+    statements = StatementIndex(document.program)
+    return [(error, Anchors(statements, places_in_diagnostic(error))) for error in errors]

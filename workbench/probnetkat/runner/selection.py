@@ -4,12 +4,12 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 
 from pnk_language.diagnostics import Diagnostic, Span
-from probnetkat.results import Outline, Query
+from probnetkat.results import Outline, QueryInfo
 
 MOST_CHOICES_LISTED = 12
 
 
-def select(queries: Sequence[Query], only: Sequence[str]) -> tuple[Query, ...]:
+def select(queries: Sequence[QueryInfo], only: Sequence[str]) -> tuple[QueryInfo, ...]:
     """The queries that have one of the labels in `only`; all, if that is empty."""
     labels = set(map(composed, only))
     return tuple(
