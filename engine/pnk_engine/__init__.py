@@ -10,16 +10,15 @@ from pnk_engine.answers import (
     NoSuchPacket,
     Ordering,
     Outcome,
-    Packet,
     Relation,
     Table,
     Unanswerable,
-    Undecided,
     Verdict,
 )
+from pnk_engine.budget import Undecided
 from pnk_engine.deep import deep_work
 from pnk_engine.solver import Solver
-from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.fields import Family, Field, Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.weights.rational import Rational

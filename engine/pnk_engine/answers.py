@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, Self, TypeAlias
 
-from pnk_engine.terms.fields import Field
+from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.values import Values
 from pnk_engine.weights.rational import Rational
 
-Packet: TypeAlias = dict[Field, int]
 Relation: TypeAlias = Literal["==", "!==", "<", "<=", ">", ">="]
 
 
@@ -82,10 +81,6 @@ class Table:
     classes: tuple[InputClass, ...]
     classes_cut: bool
     drops_others: bool
-
-
-class Undecided(Exception):
-    """Nothing was proved. The message says what is known."""
 
 
 class Unanswerable(Exception):

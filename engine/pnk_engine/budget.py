@@ -1,13 +1,15 @@
-"""Limits on work: the caller's deadline, and a ration of steps for an attempt that may fail."""
+"""Limits on work: the caller's deadline, and a step limit for an attempt that may not end."""
 
 import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pnk_engine.answers import Undecided
-
 STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 2_000
+
+
+class Undecided(Exception):
+    """Nothing was proved. The message says what is known."""
 
 
 class OutOfTime(Undecided):
@@ -16,7 +18,7 @@ class OutOfTime(Undecided):
 
 
 class OutOfSteps(Exception):
-    """The innermost ration is used up."""
+    """The innermost step limit is reached."""
 
 
 class Budget:

@@ -6,28 +6,19 @@ Diagrams answer wherever they can. A program that copies packets goes to the sem
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from pnk_engine.analysis.tables import Idioms
-from pnk_engine.answers import (
-    CopiesPackets,
-    Minimum,
-    Ordering,
-    Outcome,
-    Packet,
-    Relation,
-    Table,
-    Verdict,
-)
+from pnk_engine.analysis.tables import TableFinder
+from pnk_engine.answers import CopiesPackets, Minimum, Ordering, Outcome, Relation, Table, Verdict
 from pnk_engine.budget import Budget
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.field_order import field_order
+from pnk_engine.compile.interface import MayCopy
 from pnk_engine.compile.questions import DiagramQuestions
-from pnk_engine.compile.unions import MayCopy
-from pnk_engine.deciding.comparison import Comparison
+from pnk_engine.deciding.comparison import ProgramComparison
 from pnk_engine.deciding.distributions import Claim
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deep import deep_work
 from pnk_engine.sets.questions import SetQuestions
-from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.fields import Family, Field, Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.weights.rational import Rational
@@ -49,7 +40,7 @@ class Solver:
         self.deadline: float | None = None
         self.on_progress: Callable[[str], None] | None = None
         self._budget = Budget()
-        self._idioms = Idioms(terms)
+        self._table_finder = TableFinder(terms)
         self._on_sets = SetQuestions(terms, self._budget)
         self._orders: dict[tuple[Term, ...], tuple[Field, ...]] = {}
         self._compilations: dict[tuple[Field, ...], Compilation] = {}
@@ -131,7 +122,7 @@ class Solver:
     def _working(self, *programs: Term) -> Iterator[list[Term]]:
         self._budget.deadline = self.deadline
         with deep_work():
-            yield [self._idioms.with_cases(program) for program in programs]
+            yield [self._table_finder.with_cases(program) for program in programs]
 
     @contextmanager
     def _following(self, program: Term) -> Iterator[tuple[DiagramQuestions, Term]]:
@@ -147,17 +138,19 @@ class Solver:
 
     def _comparison(
         self, left: Term, right: Term, ignoring: Sequence[Field | Family], per_packet: bool
-    ) -> Comparison:
+    ) -> ProgramComparison:
         pair = Pair(self.terms, left, right, ignoring)
         tell = self.on_progress or (lambda _: None)
-        return Comparison(pair, self._compilation(left, right), per_packet, tell)
+        return ProgramComparison(pair, self._compilation(left, right), per_packet, tell)
 
     def _compilation(self, *programs: Term) -> Compilation:
         if programs not in self._orders:
-            self._orders[programs] = field_order(programs, self.terms.counter, self._idioms)
+            self._orders[programs] = field_order(programs, self.terms.counter, self._table_finder)
             if sum(kept.diagrams.size for kept in self._compilations.values()) > MOST_NODES_KEPT:
                 self._compilations.clear()
         order = self._orders[programs]
         if order not in self._compilations:
-            self._compilations[order] = Compilation(self.terms, self._idioms, order, self._budget)
+            self._compilations[order] = Compilation(
+                self.terms, self._table_finder, order, self._budget
+            )
         return self._compilations[order]

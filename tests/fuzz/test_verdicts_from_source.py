@@ -28,7 +28,7 @@ LOWERED = {
     "compile.settings.MANY_LINKS": 1,
     "compile.settings.STEPS_FOR_A_FIRST_TRY": 0,
     "compile.settings.STEPS_PER_LINK": 0,
-    "analysis.facts.MOST_FACTS": 2,
+    "analysis.known_values.MOST_FACTS": 2,
     "analysis.tables.MANY_ARMS": 2,
     "markov.absorption.SMALL": 1,
     "markov.absorption.THIN": 1,

@@ -34,7 +34,7 @@ class Opening(NamedTuple):
     rest: list[Term]
 
 
-class Idioms:
+class TableFinder:
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
         self._without_forks: dict[Term, Term] = {}

@@ -1,28 +1,25 @@
 """Compiles `case`: as one merge where all guards test one field, and by halves otherwise."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from pnk_engine.analysis.arms import ArmTable, arm_table
 from pnk_engine.analysis.facts import Facts
-from pnk_engine.compile.straight_line import plain_steps, run_plain
+from pnk_engine.compile.interface import PartCompiler
+from pnk_engine.compile.straight_line import run_straight_line, straight_line
 from pnk_engine.diagrams.nodes import KEEP, Diagram
 from pnk_engine.terms.kinds import ACTS, LOOPS, Assign, Case, Term
 from pnk_engine.terms.values import EVERYTHING, by_label
 
-if TYPE_CHECKING:
-    from pnk_engine.compile.compiler import Compiler
-
 
 class Cases:
-    def __init__(self, compiler: "Compiler") -> None:
+    def __init__(self, compiler: PartCompiler) -> None:
         self._compiler = compiler
         self._diagrams, self._analysis = compiler.diagrams, compiler.analysis
         self._tables: dict[tuple[Term, ...], ArmTable | None] = {}
         self._gates: dict[ArmTable, dict[int, Diagram]] = {}
 
     def run(self, term: Case, then: Diagram, facts: Facts) -> Diagram:
-        term = self._compiler.shared.idioms.as_table(term)
+        term = self._compiler.table_finder.as_table(term)
         if term.guards not in self._tables:
             self._tables[term.guards] = arm_table(term.guards)
         table, known = self._tables[term.guards], facts.known
@@ -52,15 +49,12 @@ class Cases:
     def _links(
         self, term: Case, table: ArmTable, taken: dict[int, Term], then: Diagram, facts: Facts
     ) -> Diagram | None:
-        """Plain arms that set a field above the one tested go straight into one write node.
+        """Builds one write node, if each arm is a straight line that sets a higher field.
 
         Most of a network's source is such tables, and a merge would build nodes for each arm.
         """
-        diagrams, observed, top = (
-            self._diagrams,
-            self._compiler.mode.observed,
-            self._compiler.top(term),
-        )
+        diagrams, observed = self._diagrams, self._compiler.mode.observed
+        top = self._compiler.top(term)
         if term.traits != ACTS or top + 1 >= min(then.level, diagrams.level(table.field)):
             return None
         moved = diagrams.field_at(top)
@@ -69,22 +63,18 @@ class Cases:
         if table not in self._gates:
             regions = by_label(table.field.domain, table.cuts, table.arms).items()
             self._gates[table] = {arm: diagrams.indicator(table.field, v) for arm, v in regions}
-        gates, others, drop = (
-            self._gates[table],
-            observed & ~moved.bit,
-            self._compiler.shared.terms.drop,
-        )
+        gates, others, drop = self._gates[table], observed & ~moved.bit, self._compiler.terms.drop
         by_value: dict[int, list[Diagram]] = {}
         for arm, body in taken.items():
             if body is drop:
                 continue
-            if (steps := plain_steps(body)) is None:
+            if (steps := straight_line(body)) is None:
                 return None
             value = KEEP
             for step in steps:
                 if step.field is moved and type(step) is Assign:
                     value = step.value
-            rest = run_plain(diagrams, steps, then, facts, others)
+            rest = run_straight_line(diagrams, steps, then, facts, others)
             by_value.setdefault(value, []).append(diagrams.multiply(rest, gates[arm]))
         return diagrams.write_sums(moved, by_value)
 
@@ -97,7 +87,7 @@ class Cases:
     def _cascade(self, term: Case, then: Diagram, facts: Facts) -> Diagram:
         diagrams, arms = self._diagrams, []
         for guard, body in zip(term.guards, term.bodies, strict=True):
-            condition = diagrams.restrict(self._compiler.shared.predicate(guard), facts)
+            condition = self._compiler.condition(guard, facts)
             if condition is not diagrams.zero:
                 taken = diagrams.multiply(self._arm(guard, body, then, facts), condition)
                 arms.append((diagrams.complement(condition), taken))

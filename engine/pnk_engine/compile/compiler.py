@@ -5,16 +5,17 @@ out at once, so the joint distribution of a switch's links is never built.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from pnk_engine.analysis.facts import Analysis, Facts
-from pnk_engine.analysis.tables import Idioms, branches, options
+from pnk_engine.analysis.facts import Facts
+from pnk_engine.analysis.known_values import KnownValues
+from pnk_engine.analysis.tables import TableFinder, branches, options
 from pnk_engine.budget import Budget
 from pnk_engine.compile.cases import Cases
+from pnk_engine.compile.interface import Mode
 from pnk_engine.compile.loops import Loops
 from pnk_engine.compile.sequences import Sequences
-from pnk_engine.compile.settings import by_scenarios
-from pnk_engine.compile.straight_line import plain_steps, run_plain
+from pnk_engine.compile.settings import by_settings
+from pnk_engine.compile.straight_line import run_straight_line, straight_line
 from pnk_engine.compile.unions import compile_star, compile_union
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import LEAF, Diagram
@@ -38,37 +39,24 @@ from pnk_engine.terms.kinds import (
     Union,
 )
 from pnk_engine.terms.owner import Terms
-
-
-class Mode(NamedTuple):
-    """What a diagram is for.
-
-    It shows only the `observed` fields of the output. `hop` is what a hop does, if anything.
-    `is_whole` says that what follows a term is all the rest of the program, so that copies of a
-    packet which must end up as one packet may be treated as one.
-    """
-
-    observed: FieldSet
-    hop: Diagram | None = None
-    is_whole: bool = False
-    in_loop: bool = False
+from pnk_engine.weights.rational import RATIONALS
 
 
 class Compilation:
     """The diagrams of one order of fields, and what the compilers of all modes share."""
 
     def __init__(
-        self, terms: Terms, idioms: Idioms, order: Sequence[Field], budget: Budget
+        self, terms: Terms, table_finder: TableFinder, order: Sequence[Field], budget: Budget
     ) -> None:
-        self.terms, self.idioms = terms, idioms
-        self.diagrams = Diagrams(order, budget)
-        self.analysis = Analysis(terms)
-        self._compilers: dict[Mode, Compiler] = {}
+        self.terms, self.table_finder = terms, table_finder
+        self.diagrams = Diagrams(order, budget, RATIONALS)
+        self.analysis = KnownValues(terms)
+        self._compilers: dict[Mode, TermCompiler] = {}
         self._predicates: dict[Term, Diagram] = {}
 
-    def compiler(self, mode: Mode) -> "Compiler":
+    def compiler(self, mode: Mode) -> "TermCompiler":
         if mode not in self._compilers:
-            self._compilers[mode] = Compiler(self, mode)
+            self._compilers[mode] = TermCompiler(self, mode)
         return self._compilers[mode]
 
     def compile(self, term: Term, mode: Mode, facts: Facts | None = None) -> Diagram:
@@ -99,18 +87,20 @@ class Compilation:
         raise TypeError(term)
 
 
-class Compiler:
+class TermCompiler:
+    """The compiler of one mode. `PartCompiler` describes its methods."""
+
     def __init__(self, shared: Compilation, mode: Mode) -> None:
         self.shared, self.mode = shared, mode
+        self.terms, self.table_finder = shared.terms, shared.table_finder
         self.diagrams, self.analysis = shared.diagrams, shared.analysis
         self.cases, self.loops, self.sequences = Cases(self), Loops(self), Sequences(self)
         self._done: dict[tuple[Term, Diagram, Facts], Diagram] = {}
-        # The same results once more, for the quick look-ups of a descent.
+        # The same results by `then` alone: looking up each child of a wide node must be quick.
         self._below: dict[tuple[Term, Facts], dict[Diagram, Diagram]] = {}
         self._tops: dict[FieldSet, int] = {}
 
     def run(self, term: Term, then: Diagram, facts: Facts) -> Diagram:
-        """The diagram of `term; then`. It is right on the inputs that satisfy `facts`."""
         diagrams = self.diagrams
         if facts.fields:
             if fixed := then.inputs & facts.points & ~term.writes:
@@ -122,9 +112,9 @@ class Compiler:
             return diagrams.assign(term.field, term.value, then, self.mode.observed)
         if not term.traits & ACTS:
             return diagrams.multiply(then, diagrams.restrict(self.shared.predicate(term), facts))
-        if type(term) is Seq and (steps := plain_steps(term)):
-            return run_plain(diagrams, steps, then, facts, self.mode.observed)
-        # Whether two copies meet depends on all of `then`, so a fork gets it in one piece.
+        if type(term) is Seq and (steps := straight_line(term)):
+            return run_straight_line(diagrams, steps, then, facts, self.mode.observed)
+        # The rules for `&` and `*` are not linear in `then`, so its factor cannot be taken out.
         base = then if term.traits & FORKS else then.base
         result = self._done.get((term, base, facts))
         if result is None:
@@ -133,13 +123,18 @@ class Compiler:
             self._done[term, base, facts] = result
         return result if base is then else diagrams.scale(result, then.factor)
 
+    def alone(self, term: Term, mode: Mode, facts: Facts) -> Diagram:
+        return self.diagrams.restrict(self.shared.compile(term, mode, facts), facts)
+
+    def condition(self, predicate: Term, facts: Facts) -> Diagram:
+        return self.diagrams.restrict(self.shared.predicate(predicate), facts)
+
     def top(self, term: Term) -> int:
-        """`term` commutes with the nodes above this level."""
         if term.traits & FORKS:
             return -1
         level = self._tops.get(term.fields)
         if level is None:
-            terms = self.shared.terms
+            terms = self.terms
             fields = terms.fields_in(term.fields) if self.mode.hop else terms.used_fields(term)
             level = self._tops[term.fields] = min(map(self.diagrams.level, fields), default=LEAF)
         return level
@@ -154,7 +149,9 @@ class Compiler:
         match term:
             case Seq():
                 has_outer_loop = term.traits & LOOPS and not self.mode.in_loop
-                result = by_scenarios(self, term, then, facts) if has_outer_loop else None
+                result = (
+                    by_settings(self, self.sequences, term, then, facts) if has_outer_loop else None
+                )
                 return result or self.sequences.run(term, then, facts)
             case Case():
                 return self.cases.run(term, then, facts)
@@ -170,7 +167,7 @@ class Compiler:
             case Union():
                 return compile_union(self, term, then, facts)
             case Star():
-                return compile_star(self, term, then, facts)
+                return compile_star(self, self.loops, term, then, facts)
             case Located():
                 return self.run(term.body, then, facts)
         raise TypeError(term)
@@ -196,5 +193,4 @@ class Compiler:
             return diagrams.restrict(inner.run(term.body, then, inside), inside)
         # What follows reads an outer field of the same name, so the two must not mix.
         alone = mode._replace(observed=(mode.observed | then.inputs) & term.writes, is_whole=False)
-        first = diagrams.restrict(self.shared.compile(term.body, alone, inside), inside)
-        return diagrams.compose(first, then, mode.observed)
+        return diagrams.compose(self.alone(term.body, alone, inside), then, mode.observed)

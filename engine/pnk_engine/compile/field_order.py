@@ -7,7 +7,7 @@ Only speed depends on the order, so a long table is sampled, not read.
 
 from collections.abc import Sequence
 
-from pnk_engine.analysis.tables import Idioms
+from pnk_engine.analysis.tables import TableFinder
 from pnk_engine.terms.fields import Field
 from pnk_engine.terms.kinds import Assign, Case, Nary, Term, Test
 
@@ -17,8 +17,10 @@ FEW_VALUES = 4
 FEW_VALUES_IN_A_FAMILY = 8
 
 
-def field_order(programs: Sequence[Term], counter: Field, idioms: Idioms) -> tuple[Field, ...]:
-    survey = _Survey(counter, idioms)
+def field_order(
+    programs: Sequence[Term], counter: Field, table_finder: TableFinder
+) -> tuple[Field, ...]:
+    survey = _Survey(counter, table_finder)
     for program in programs:
         survey.size(program, relates=True)
     fields = [*(survey.related | survey.values)]
@@ -28,11 +30,11 @@ def field_order(programs: Sequence[Term], counter: Field, idioms: Idioms) -> tup
 
 
 class _Survey:
-    def __init__(self, counter: Field, idioms: Idioms) -> None:
+    def __init__(self, counter: Field, table_finder: TableFinder) -> None:
         self.values: dict[Field, set[int]] = {}
         self.related: dict[Field, set[int]] = {}
         self.tables: dict[Field, int] = {}
-        self._idioms = idioms
+        self._table_finder = table_finder
         self._sizes: dict[tuple[Term, bool], int] = {}
         # The fields met so far: anywhere, and where they relate to others.
         self._met = {False: counter.bit, True: counter.bit}
@@ -51,7 +53,7 @@ class _Survey:
             self._met[relates] |= term.fields
             return 1
         if (term, relates) not in self._sizes:
-            shaped = self._idioms.as_table(term) if isinstance(term, Case) else term
+            shaped = self._table_finder.as_table(term) if isinstance(term, Case) else term
             self._sizes[term, relates] = self._new_size(shaped, relates)
         return self._sizes[term, relates]
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from pnk_engine.answers import InputClass, Outcome, Packet, Table
+from pnk_engine.answers import InputClass, Outcome, Table
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, pieces
 from pnk_engine.diagrams.reading import cuts_on
-from pnk_engine.terms.fields import Field
+from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.owner import Terms
 from pnk_engine.terms.values import Values, by_label, only_member
-from pnk_engine.weights.rational import ONE, Rational
+from pnk_engine.weights.rational import ONE, Rational, probability
 
 
 class Tabulator:
@@ -49,7 +49,7 @@ class Tabulator:
             f: v for f, values in conditions.items() if (v := only_member(values)) is not None
         }
         row = self._without_echoes(row, pinned, {})
-        delivered = diagrams.mass(row).weight
+        delivered = probability(diagrams.mass(row).weight)
         outcomes = [Outcome((changes,), weight) for weight, changes in self._best(row)]
         if delivered < ONE:
             outcomes.append(Outcome((), ONE - delivered))
@@ -72,16 +72,16 @@ class Tabulator:
         return diagrams.scale(done[node.base], node.factor)
 
     def _best(self, node: Diagram) -> list[tuple[Rational, Packet]]:
-        """One more than fits, which shows that the list is cut."""
+        """The likeliest outcomes, with one more than is shown so that the caller sees the cut."""
+        factor = probability(node.weight)
         if node.level == LEAF:
-            return [(node.weight, {})] if node.weight else []
+            return [(factor, {})] if factor else []
         if node.base not in self._likeliest:
             options = [
                 (weight, changes if value == KEEP else {node.field: value} | changes)
                 for value, child in zip(node.keys, node.children, strict=True)
                 for weight, changes in self._best(child)
             ]
-            self._likeliest[node.base] = sorted(options, key=lambda o: -o[0])[
-                : self._max_outcomes + 1
-            ]
-        return [(node.weight * weight, changes) for weight, changes in self._likeliest[node.base]]
+            options.sort(key=lambda option: option[0], reverse=True)
+            self._likeliest[node.base] = options[: self._max_outcomes + 1]
+        return [(factor * weight, changes) for weight, changes in self._likeliest[node.base]]

@@ -1,20 +1,16 @@
 """Compiles loops: finds the fields that carry state from one round to the next, and solves."""
 
-from typing import TYPE_CHECKING
-
 from pnk_engine.analysis.facts import Facts
+from pnk_engine.compile.interface import PartCompiler
 from pnk_engine.diagrams.loop_chain import Repetition
 from pnk_engine.diagrams.loop_parameters import solve_loop
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.terms.fields import FieldSet
 from pnk_engine.terms.kinds import Loop, Term
 
-if TYPE_CHECKING:
-    from pnk_engine.compile.compiler import Compiler
-
 
 class Loops:
-    def __init__(self, compiler: "Compiler") -> None:
+    def __init__(self, compiler: PartCompiler) -> None:
         self._compiler = compiler
         self._diagrams, self._analysis = compiler.diagrams, compiler.analysis
         self._solved: dict[tuple[Repetition, Facts], Diagram] = {}
@@ -22,21 +18,21 @@ class Loops:
     def run(self, term: Loop, then: Diagram, facts: Facts) -> Diagram:
         steady = self._analysis.steady(term.body, facts, moving=term.guard.fields)
         then = self._diagrams.restrict(then, steady)
-        guard = self._diagrams.restrict(self._compiler.shared.predicate(term.guard), steady)
+        guard = self._compiler.condition(term.guard, steady)
         loop = self.repetition(term.body, guard, then, steady)
         return self.before(loop, then, facts, body_first=term.body_first)
 
     def repetition(self, body: Term, guard: Diagram, then: Diagram, steady: Facts) -> Repetition:
-        """A field that each round sets before it matters is no state: it is summed out."""
-        shared, mode = self._compiler.shared, self._compiler.mode
+        """The loop's state leaves out each field that every round sets before it reads it."""
+        compiler, mode = self._compiler, self._compiler.mode
         changing: FieldSet = body.writes & ~steady.points
         needed = (then.inputs | mode.observed) & changing
         state = needed | (guard.inputs | body.reads) & changing
         while True:
             inside = mode._replace(observed=state, is_whole=False, in_loop=True)
-            step = self._diagrams.restrict(shared.compile(body, inside, steady), steady)
+            step = compiler.alone(body, inside, steady)
             if not step.inputs & changing & ~state:
-                return Repetition(step, guard, tuple(shared.terms.fields_in(state)), needed)
+                return Repetition(step, guard, tuple(compiler.terms.fields_in(state)), needed)
             state |= step.inputs & changing
 
     def before(self, loop: Repetition, then: Diagram, facts: Facts, body_first: bool) -> Diagram:

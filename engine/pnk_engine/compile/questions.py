@@ -3,24 +3,17 @@
 import sys
 from collections.abc import Sequence
 
-from pnk_engine.answers import (
-    DependsOnInput,
-    Minimum,
-    NeverDelivered,
-    NoSuchPacket,
-    Outcome,
-    Packet,
-    Table,
-)
-from pnk_engine.compile.compiler import Compilation, Mode
+from pnk_engine.answers import DependsOnInput, Minimum, NeverDelivered, NoSuchPacket, Outcome, Table
+from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.input_classes import Tabulator
+from pnk_engine.compile.interface import Mode
 from pnk_engine.diagrams.cover import Cover
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram
 from pnk_engine.diagrams.reading import bounds
-from pnk_engine.terms.fields import Field
+from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import between
-from pnk_engine.weights.rational import Rational
+from pnk_engine.weights.rational import Rational, probability
 
 # The first bound on hops that is tried in place of a greater one.
 MANY_HOPS = 64
@@ -45,7 +38,10 @@ class DiagramQuestions:
             bound *= 2
 
     def mean_hops(self, program: Term) -> Rational:
-        """Each run counts once for each way to mark one of its hops."""
+        """Lets each run mark one of its hops, in every possible way.
+
+        A run of h hops is then counted h times, so the marked weight is the sum of hops × chance.
+        """
         diagrams, counter = self._diagrams, self._terms.counter
         delivered = self._compilation.compile(program, Mode(0))
         if delivered is diagrams.zero:
@@ -57,7 +53,7 @@ class DiagramQuestions:
         )
         if marked is not diagrams.zero and marked.base is not delivered.base:
             raise DependsOnInput(_where_they_part(marked, delivered))
-        return marked.weight / delivered.weight
+        return probability(marked.weight / delivered.weight)
 
     def min_prob(self, inputs: Term, program: Term, fields: Sequence[Field]) -> Minimum:
         compilation = self._compilation
@@ -67,7 +63,8 @@ class DiagramQuestions:
         facts = compilation.analysis.facts(bounds(allowed))
         delivered = compilation.compile(program, Mode(0, is_whole=True), facts)
         worst = Cover(self._diagrams).worst(allowed, delivered)
-        return Minimum(worst.covering, {f: worst.input.get(f, f.domain[0]) for f in fields})
+        packet = {field: worst.input.get(field, field.domain[0]) for field in fields}
+        return Minimum(probability(worst.covering), packet)
 
     def table(self, program: Term, max_classes: int, max_outcomes: int) -> Table:
         root = self._compilation.compile(program, Mode(program.writes, is_whole=True))
@@ -94,7 +91,7 @@ class DiagramQuestions:
 def _constant(function: Diagram) -> Rational:
     if function.level != LEAF:
         raise DependsOnInput(function.field)
-    return function.weight
+    return probability(function.weight)
 
 
 def _where_they_part(left: Diagram, right: Diagram) -> Field:

@@ -1,15 +1,12 @@
 """Compiles `p; q; …`: facts go forwards through the parts, and then the diagram backwards."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from pnk_engine.analysis.facts import Facts
+from pnk_engine.compile.interface import PartCompiler
 from pnk_engine.diagrams.nodes import LEAF, Diagram
 from pnk_engine.terms.fields import FieldSet
 from pnk_engine.terms.kinds import FORKS, LOOPS, Case, Seq, Term, are_independent
-
-if TYPE_CHECKING:
-    from pnk_engine.compile.compiler import Compiler
 
 
 class _Steps:
@@ -24,7 +21,7 @@ class _Steps:
 
 
 class Sequences:
-    def __init__(self, compiler: "Compiler") -> None:
+    def __init__(self, compiler: PartCompiler) -> None:
         self._compiler = compiler
         self._diagrams, self._analysis = compiler.diagrams, compiler.analysis
         self._plans: dict[tuple[Seq, Facts, FieldSet], tuple[_Steps | None, Facts]] = {}

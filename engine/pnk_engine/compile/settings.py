@@ -5,18 +5,17 @@ Under a bound on failures, or with shared risks, it is cheaper to solve it for e
 """
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.budget import OutOfSteps
+from pnk_engine.compile.interface import PartCompiler
+from pnk_engine.compile.sequences import Sequences
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import count_outcomes, outcomes
 from pnk_engine.terms.kinds import FORKS, LOOPS, Seq, Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.terms.values import between
-
-if TYPE_CHECKING:
-    from pnk_engine.compile.compiler import Compiler
 
 MANY_LINKS = 12
 MOST_SETTINGS = 200_000
@@ -26,7 +25,7 @@ STEPS_TO_FIND_SETTINGS = 500_000
 STEPS_PER_LINK = 3
 
 
-class _Split(NamedTuple):
+class _DrawThenLoop(NamedTuple):
     """`before; draw; rest`, where `draw` sets `links` fields that a loop in `rest` only reads."""
 
     before: Term
@@ -35,31 +34,28 @@ class _Split(NamedTuple):
     links: int
 
 
-def by_scenarios(
-    compiler: "Compiler",
-    term: Seq,
-    then: Diagram,
-    facts: Facts,
+def by_settings(
+    compiler: PartCompiler, sequences: Sequences, term: Seq, then: Diagram, facts: Facts
 ) -> Diagram | None:
-    """`None` if this does not apply. The usual way gets as much work first as this would take."""
+    """`None` if this does not apply. First the usual way is tried, for as long as this takes."""
     diagrams, analysis, mode = compiler.diagrams, compiler.analysis, compiler.mode
-    split = _split(compiler.shared.terms, term)
+    split = _split(compiler.terms, term)
     if split is None:
         return None
     with suppress(OutOfSteps), diagrams.budget.step_limit(STEPS_FOR_A_FIRST_TRY):
-        return compiler.sequences.run(term, then, facts)
+        return sequences.run(term, then, facts)
     start = analysis.after(split.before, facts, term.fields)
     shown = split.draw.writes & (split.rest.fields | then.inputs | mode.observed)
     try:
         with diagrams.budget.step_limit(STEPS_TO_FIND_SETTINGS):
             alone = mode._replace(observed=shown, is_whole=False)
-            drawn = diagrams.restrict(compiler.shared.compile(split.draw, alone, start), start)
+            drawn = compiler.alone(split.draw, alone, start)
     except OutOfSteps:
         return None
     if drawn.inputs or (settings := count_outcomes(drawn)) > MOST_SETTINGS:
         return None
     with suppress(OutOfSteps), diagrams.budget.step_limit(settings * split.links * STEPS_PER_LINK):
-        return compiler.sequences.run(term, then, facts)
+        return sequences.run(term, then, facts)
     parts = []
     for weight, changes in outcomes(drawn):
         known = analysis.facts(start.known | {f: between(v, v) for f, v in changes.items()})
@@ -71,7 +67,7 @@ def by_scenarios(
     return compiler.run(split.before, diagrams.total(parts), facts)
 
 
-def _split(terms: Terms, term: Seq) -> _Split | None:
+def _split(terms: Terms, term: Seq) -> _DrawThenLoop | None:
     parts = term.parts
     loop = next(index for index, part in enumerate(parts) if part.traits & LOOPS)
     only_read = parts[loop].fields & ~parts[loop].writes
@@ -83,4 +79,4 @@ def _split(terms: Terms, term: Seq) -> _Split | None:
     links = (draw.writes & only_read).bit_count()
     if links < MANY_LINKS or draw.traits & FORKS:
         return None
-    return _Split(terms.seq(parts[:first]), draw, terms.seq(parts[stop:]), links)
+    return _DrawThenLoop(terms.seq(parts[:first]), draw, terms.seq(parts[stop:]), links)

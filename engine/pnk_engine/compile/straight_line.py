@@ -12,7 +12,7 @@ from pnk_engine.terms.kinds import Assign, Seq, Term, Test
 SHORT = 8
 
 
-def plain_steps(term: Term) -> Sequence[Assign | Test] | None:
+def straight_line(term: Term) -> Sequence[Assign | Test] | None:
     steps = term.parts if type(term) is Seq else (term,)
     for step in steps:
         if type(step) is not Assign and type(step) is not Test:
@@ -20,7 +20,7 @@ def plain_steps(term: Term) -> Sequence[Assign | Test] | None:
     return cast("Sequence[Assign | Test]", steps) if len(steps) <= SHORT else None
 
 
-def run_plain(
+def run_straight_line(
     diagrams: Diagrams,
     steps: Sequence[Assign | Test],
     then: Diagram,

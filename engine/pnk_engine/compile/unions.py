@@ -3,9 +3,9 @@
 docs/verdicts.md proves each rule. Where none applies, the engine on sets takes over.
 """
 
-from typing import TYPE_CHECKING
-
 from pnk_engine.analysis.facts import Facts
+from pnk_engine.compile.interface import MayCopy, PartCompiler
+from pnk_engine.compile.loops import Loops
 from pnk_engine.diagrams.loop_chain import Repetition
 from pnk_engine.diagrams.loop_parameters import solve_loop
 from pnk_engine.diagrams.matrices import Diagrams
@@ -13,15 +13,8 @@ from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import bounds, is_deterministic
 from pnk_engine.terms.kinds import Star, Union
 
-if TYPE_CHECKING:
-    from pnk_engine.compile.compiler import Compiler
 
-
-class MayCopy(Exception):
-    """One input packet may give several output packets, which a diagram cannot say."""
-
-
-def compile_union(compiler: "Compiler", term: Union, then: Diagram, facts: Facts) -> Diagram:
+def compile_union(compiler: PartCompiler, term: Union, then: Diagram, facts: Facts) -> Diagram:
     diagrams = compiler.diagrams
     parts = [diagrams.restrict(compiler.run(part, then, facts), facts) for part in term.parts]
     if is_deterministic(diagrams.total([diagrams.support(part) for part in parts])):
@@ -32,13 +25,15 @@ def compile_union(compiler: "Compiler", term: Union, then: Diagram, facts: Facts
     raise MayCopy
 
 
-def compile_star(compiler: "Compiler", term: Star, then: Diagram, facts: Facts) -> Diagram:
+def compile_star(
+    compiler: PartCompiler, loops: Loops, term: Star, then: Diagram, facts: Facts
+) -> Diagram:
     """`p*; q` is `while q would drop do p; q`, if going on after that can add no other output."""
     diagrams, analysis = compiler.diagrams, compiler.analysis
     steady = analysis.steady(term.body, facts, moving=then.inputs)
     then = diagrams.restrict(then, steady)
     leaves = diagrams.support(then)
-    loop = compiler.loops.repetition(term.body, diagrams.complement(leaves), then, steady)
+    loop = loops.repetition(term.body, diagrams.complement(leaves), then, steady)
     at_exit = analysis.narrowed(steady, bounds(leaves))
     goes_on = diagrams.multiply(loop.step, leaves)
     has_one_output = not then.outputs and not loop.needed & compiler.mode.observed & ~at_exit.points
@@ -48,7 +43,7 @@ def compile_star(compiler: "Compiler", term: Star, then: Diagram, facts: Facts) 
         or (repeats_itself and is_deterministic(then))
         or _never_returns(diagrams, loop, leaves, at_exit)
     ):
-        return compiler.loops.before(loop, then, facts, body_first=False)
+        return loops.before(loop, then, facts, body_first=False)
     raise MayCopy
 
 

@@ -1,1 +1,4 @@
-"""Decides equivalence and order, from cheap to dear. docs/verdicts.md proves each step."""
+"""Decides equivalence and order, cheap steps first. Knows no run and no explicit chain.
+
+docs/verdicts.md proves each step.
+"""

@@ -1,6 +1,6 @@
 """Takes a claim about two programs through the steps, until one proves or refutes it.
 
-The steps that may never end take turns, each with a ration of work that doubles.
+The steps that may never end take turns, each under a step limit that doubles every round.
 """
 
 from collections.abc import Callable, Iterator
@@ -8,12 +8,12 @@ from contextlib import suppress
 from functools import cached_property, partial
 from itertools import count
 
-from pnk_engine.answers import Counterexample, Undecided
-from pnk_engine.budget import OutOfSteps, OutOfTime
+from pnk_engine.answers import Counterexample
+from pnk_engine.budget import OutOfSteps, OutOfTime, Undecided
 from pnk_engine.compile.compiler import Compilation
-from pnk_engine.compile.unions import MayCopy
+from pnk_engine.compile.interface import MayCopy
 from pnk_engine.deciding.distributions import Claim
-from pnk_engine.deciding.input_sets import Inputs
+from pnk_engine.deciding.input_sets import InputSets
 from pnk_engine.deciding.layouts import Layouts
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deciding.relations import Relations
@@ -27,7 +27,7 @@ FIRST_STEP_LIMIT = 20_000
 STEPS_BETWEEN_FRESH_STARTS = 500_000
 
 
-class Comparison:
+class ProgramComparison:
     def __init__(
         self, pair: Pair, compilation: Compilation, per_packet: bool, tell: Callable[[str], None]
     ) -> None:
@@ -64,8 +64,8 @@ class Comparison:
             return BySets(self._pair, self._budget)
 
     @cached_property
-    def _inputs(self) -> Inputs:
-        return Inputs(self._pair, self._single.live())
+    def _inputs(self) -> InputSets:
+        return InputSets(self._pair, self._single.live())
 
     def _refute_on_sets(self, claim: Claim) -> Counterexample | None:
         self._finished_size(1, claim)
@@ -77,7 +77,7 @@ class Comparison:
                     if prover():
                         return None
                     provers.remove(prover)
-            # A set that outlasts the ration is tried again, from the rows that it has left.
+            # A set that reaches the limit is tried again next round, with the rows cached so far.
             trial = trial or next(search, None)
             with suppress(OutOfSteps), self._budget.step_limit(self._step_limit):
                 while trial:
@@ -113,7 +113,8 @@ class Comparison:
     def _search(self, claim: Claim) -> Iterator[tuple[PacketSet, BigStep]]:
         """Each input set, with the cache to run it in.
 
-        Only the first spends budget. Take it outside any ration, whose end would end this too.
+        Take the first one outside any step limit, as it alone costs steps. If `OutOfSteps` passed
+        through this generator, it would look finished, and untried sets would count as checked.
         """
         fresh_until = 0
         for size in count(2):

@@ -20,7 +20,7 @@ from pnk_engine.terms.values import Values, contains
 PacketClass: TypeAlias = tuple[Values, ...]
 
 
-class Inputs:
+class InputSets:
     def __init__(self, pair: Pair, live: Iterable[dict[Field, Values]]) -> None:
         self._fields = pair.fields
         self._atoms = atoms(pair.with_resets, pair.fields)

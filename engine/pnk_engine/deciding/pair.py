@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from pnk_engine.answers import Counterexample, Packet
+from pnk_engine.answers import Counterexample
 from pnk_engine.budget import Budget
 from pnk_engine.deciding.distributions import Claim, find_gap
 from pnk_engine.sets.big_step import BigStep
 from pnk_engine.sets.packets import PacketSet
-from pnk_engine.terms.fields import Family, Field
+from pnk_engine.terms.fields import Family, Field, Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 

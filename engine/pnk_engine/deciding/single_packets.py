@@ -6,18 +6,19 @@ from typing import Protocol
 
 from pnk_engine.answers import Counterexample
 from pnk_engine.budget import Budget
-from pnk_engine.compile.compiler import Compilation, Mode
+from pnk_engine.compile.compiler import Compilation
+from pnk_engine.compile.interface import Mode
 from pnk_engine.deciding.distributions import Claim, find_gap
 from pnk_engine.deciding.pair import Pair
-from pnk_engine.diagrams.cover import Cover, Entry
+from pnk_engine.diagrams.cover import Cover, MatrixEntry
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import boxes, is_deterministic
 from pnk_engine.sets.big_step import UNKNOWN, BigStep
-from pnk_engine.sets.classes import Run, SinglePackets
+from pnk_engine.sets.classes import ClassOutputs, SinglePackets
 from pnk_engine.sets.packets import delivered
 from pnk_engine.terms.fields import Field
 from pnk_engine.terms.values import Values
-from pnk_engine.weights.rational import ONE
+from pnk_engine.weights.rational import ONE, probability
 
 
 class OnSinglePackets(Protocol):
@@ -48,15 +49,14 @@ class ByDiagrams:
         if claim == "==" and (entry := self._gap(mass(self._left), mass(self._right), claim)):
             # A packet that one side loses is the plainest difference.
             packet = self._pair.completed(entry.input)
-            return Counterexample(
-                (packet,), "exactly", (), ONE - entry.covered, ONE - entry.covering
-            )
+            left, right = probability(entry.covered), probability(entry.covering)
+            return Counterexample((packet,), "exactly", (), ONE - left, ONE - right)
         if not (entry := self._gap(self._left, self._right, claim)):
             return None
         packet = self._pair.completed(entry.input)
         output = {field: entry.output.get(field, packet[field]) for field in self._pair.shown}
-        event = self._pair.event(claim)
-        return Counterexample((packet,), event, (output,), entry.covered, entry.covering)
+        left, right = probability(entry.covered), probability(entry.covering)
+        return Counterexample((packet,), self._pair.event(claim), (output,), left, right)
 
     def has_deterministic_side(self) -> bool:
         return is_deterministic(self._left) or is_deterministic(self._right)
@@ -65,7 +65,7 @@ class ByDiagrams:
         support = self._diagrams.support
         return boxes(self._diagrams.any_of([support(self._left), support(self._right)]))
 
-    def _gap(self, left: Diagram, right: Diagram, claim: Claim) -> Entry | None:
+    def _gap(self, left: Diagram, right: Diagram, claim: Claim) -> MatrixEntry | None:
         """An entry against the claim, with the left weight first."""
         if claim != ">=" and (entry := self._cover.shortfall(left, right)):
             return entry
@@ -82,7 +82,7 @@ class BySets:
 
     def refute(self, claim: Claim) -> Counterexample | None:
         fields = self._pair.fields
-        for _, packet, rows in self._packets.runs(self._packets.distinct_outputs):
+        for _, packet, rows in self._packets.outputs(self._packets.distinct_outputs):
             if find_gap(rows[0], rows[1], claim, self._budget):
                 values = zip(fields, packet, strict=True)
                 inputs = frozenset([tuple(f.domain[0] if v == UNKNOWN else v for f, v in values)])
@@ -90,11 +90,11 @@ class BySets:
         return None
 
     def has_deterministic_side(self) -> bool:
-        return any(all(len(rows[side]) == 1 for _, _, rows in self._runs) for side in (0, 1))
+        return any(all(len(rows[side]) == 1 for _, _, rows in self._outputs) for side in (0, 1))
 
     def live(self) -> Iterator[dict[Field, Values]]:
-        return (where for where, _, rows in self._runs if any(map(delivered, rows)))
+        return (where for where, _, rows in self._outputs if any(map(delivered, rows)))
 
     @cached_property
-    def _runs(self) -> list[Run]:
-        return list(self._packets.runs(self._packets.distinct_outputs))
+    def _outputs(self) -> list[ClassOutputs]:
+        return list(self._packets.outputs(self._packets.distinct_outputs))

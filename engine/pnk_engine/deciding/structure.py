@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeAlias
 
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.analysis.tables import options
-from pnk_engine.compile.compiler import Compilation, Mode
-from pnk_engine.compile.unions import MayCopy
+from pnk_engine.compile.compiler import Compilation
+from pnk_engine.compile.interface import MayCopy, Mode
 from pnk_engine.deciding.alignment import Pairs, alignments, opened
 from pnk_engine.deciding.distributions import can_couple
 from pnk_engine.diagrams.cover import Cover

@@ -6,13 +6,14 @@ combinations of nodes that it meets, whatever their weights.
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from operator import attrgetter
+from functools import partial
+from operator import attrgetter, sub
 
 from pnk_engine.budget import Budget
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, Store, pieces
 from pnk_engine.terms.fields import Field
 from pnk_engine.terms.values import Values, by_label
-from pnk_engine.weights.rational import ONE, ZERO, Rational
+from pnk_engine.weights.kinds import Weight, WeightKind
 
 # A sum whose parts overlap more than this, on average, is cheaper taken in halves.
 MOST_OVERLAP = 16
@@ -21,8 +22,8 @@ level_of: Callable[[Diagram], int] = attrgetter("level")
 
 
 class Algebra(Store):
-    def __init__(self, order: Iterable[Field], budget: Budget) -> None:
-        super().__init__(order, budget)
+    def __init__(self, order: Iterable[Field], budget: Budget, kind: WeightKind) -> None:
+        super().__init__(order, budget, kind)
         self._indicators: dict[tuple[Field, Values], Diagram] = {}
         self._totals: dict[tuple[Diagram, ...], Diagram] = {}
         self._products: dict[tuple[Diagram, Diagram], Diagram] = {}
@@ -88,17 +89,17 @@ class Algebra(Store):
         return self.test(field, starts[1:], spliced)
 
     def complement(self, function: Diagram) -> Diagram:
-        return self._pointwise(function, ONE.__sub__, self._complements)
+        return self._pointwise(function, partial(sub, self.kind.one), self._complements)
 
     def repeat(self, stay: Diagram) -> Diagram:
-        """1/(1 − stay), and 0 where `stay` is 1."""
-        return self._pointwise(stay, _geometric_sum, self._repeats)
+        """For each input, the total weight of going round a loop of weight `stay`."""
+        return self._pointwise(stay, self.kind.repeat, self._repeats)
 
     def all_of(self, functions: Sequence[Diagram]) -> Diagram:
         """The product, taken as a balanced tree."""
         while len(functions) > 1:
             pairs = zip(functions[::2], functions[1::2], strict=False)
-            odd_one = functions[len(functions) & ~1 :]
+            odd_one = functions[-1:] if len(functions) % 2 else []
             functions = [*[self.multiply(left, right) for left, right in pairs], *odd_one]
         return functions[0] if functions else self.one
 
@@ -113,10 +114,10 @@ class Algebra(Store):
         bases = {part.base for part in parts}
         if len(bases) == len(parts):
             return [part for part in parts if part is not self.zero]
-        weights: dict[Diagram, Rational] = {}
+        weights: dict[Diagram, Weight] = {}
         counts = Counter(parts).items() if len(parts) > 8 else [(part, 1) for part in parts]
         for part, count in counts:
-            weights[part.base] = weights.get(part.base, ZERO) + part.weight * count
+            weights[part.base] = weights.get(part.base, self.kind.zero) + part.weight * count
         weights.pop(self.zero, None)
         return [self.scale(base, self.leaf(weight)) for base, weight in weights.items()]
 
@@ -124,7 +125,7 @@ class Algebra(Store):
         level = min(map(level_of, parts))
         top = [part for part in parts if part.level == level]
         below = [part for part in parts if part.level != level]
-        if level & 1:
+        if top[0].is_write:
             by_value = {KEEP: below} if below else {}
             for part in top:
                 for value, child in zip(part.keys, self.branches(part), strict=True):
@@ -192,7 +193,7 @@ class Algebra(Store):
     def _pointwise(
         self,
         function: Diagram,
-        operation: Callable[[Rational], Rational],
+        operation: Callable[[Weight], Weight],
         done: dict[Diagram, Diagram],
     ) -> Diagram:
         result = done.get(function)
@@ -207,7 +208,3 @@ class Algebra(Store):
                 result = self.test(function.field, function.keys, mapped)
             done[function] = result
         return result
-
-
-def _geometric_sum(ratio: Rational) -> Rational:
-    return ZERO if ratio == ONE else ONE / (ONE - ratio)

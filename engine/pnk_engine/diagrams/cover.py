@@ -8,19 +8,19 @@ writing the same one give the same packet.
 from bisect import bisect_right
 from typing import NamedTuple
 
-from pnk_engine.answers import Packet
 from pnk_engine.diagrams.matrices import Diagrams
-from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, pieces
-from pnk_engine.weights.rational import ZERO, Rational
+from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, pieces, test_level
+from pnk_engine.terms.fields import Packet
+from pnk_engine.weights.kinds import Weight
 
 
-class Entry(NamedTuple):
+class MatrixEntry(NamedTuple):
     """An input and an output, on the fields that matter, with their weight in each diagram."""
 
     input: Packet
     output: Packet
-    covered: Rational
-    covering: Rational
+    covered: Weight
+    covering: Weight
 
 
 class _Branch(NamedTuple):
@@ -33,28 +33,30 @@ class _Branch(NamedTuple):
 class Cover:
     def __init__(self, diagrams: Diagrams) -> None:
         self._diagrams = diagrams
-        self._least: dict[tuple[Diagram, Diagram], Rational] = {}
+        self._least: dict[tuple[Diagram, Diagram], Weight] = {}
 
-    def shortfall(self, covered: Diagram, covering: Diagram) -> Entry | None:
+    def shortfall(self, covered: Diagram, covering: Diagram) -> MatrixEntry | None:
         """An entry in which `covered` is the greater, if there is one."""
-        if covered is self._diagrams.zero or self._ratio(covered, covering) >= 1:
+        if covered is self._diagrams.zero or not self._falls_short(covered, covering):
             return None
         return self.worst(covered, covering)
 
-    def worst(self, covered: Diagram, covering: Diagram) -> Entry:
+    def worst(self, covered: Diagram, covering: Diagram) -> MatrixEntry:
         """The entry of `covered`, which is not zero, where `covering` is least in proportion."""
         before, after = {}, {}
         while (top := min(covered, covering, key=lambda node: node.level)).level != LEAF:
             branches = self._branches(covered, covering)
             ratios = [self._ratio(branch.covered, branch.covering) for branch in branches]
-            before[top.field], after[top.field], covered, covering = branches[
-                ratios.index(min(ratios))
-            ]
-        return Entry(before, after, covered.weight, covering.weight)
+            worst = branches[ratios.index(min(ratios))]
+            before[top.field], after[top.field], covered, covering = worst
+        return MatrixEntry(before, after, covered.weight, covering.weight)
 
-    def _ratio(self, covered: Diagram, covering: Diagram) -> Rational:
+    def _falls_short(self, covered: Diagram, covering: Diagram) -> bool:
+        return self._ratio(covered, covering) < self._diagrams.kind.one
+
+    def _ratio(self, covered: Diagram, covering: Diagram) -> Weight:
         if covering is self._diagrams.zero:
-            return ZERO
+            return covering.weight
         ratio = covering.weight / covered.weight
         if covered.base is covering.base:
             return ratio
@@ -67,7 +69,7 @@ class Cover:
     def _branches(self, covered: Diagram, covering: Diagram) -> list[_Branch]:
         """Enough pairs of an input and an output value of the top field to meet the least ratio."""
         top = covered if covered.level < covering.level else covering
-        field, level = top.field, top.level & ~1
+        field, level = top.field, test_level(top)
         cuts = {cut for node in (covered, covering) if node.level == level for cut in node.keys}
         branches = []
         for start, stop in pieces(field, sorted(cuts)):

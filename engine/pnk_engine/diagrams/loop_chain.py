@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from pnk_engine.analysis.facts import Facts
-from pnk_engine.diagrams.loop_states import Alphabet, Layout, Slot
+from pnk_engine.diagrams.loop_states import Alphabet, FieldBits, StateEncoding
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram, pieces
 from pnk_engine.diagrams.reading import cuts_on
-from pnk_engine.markov import Row, absorb, absorb_pointwise
+from pnk_engine.markov import Row, absorb
 from pnk_engine.terms.fields import Field, FieldSet
 from pnk_engine.terms.values import half_open, intersection
-from pnk_engine.weights.rational import Rational
+from pnk_engine.weights.kinds import Weight
 
 
 class Repetition(NamedTuple):
@@ -29,18 +29,20 @@ class Repetition(NamedTuple):
     needed: FieldSet
 
 
-class _Split(NamedTuple):
+class _InputSplit(NamedTuple):
     field: Field
     cuts: Sequence[int]
     branches: list["_Starts"]
 
 
 # The unknown that each class of input starts in.
-_Starts: TypeAlias = _Split | int | None
+_Starts: TypeAlias = _InputSplit | int | None
 
 
 @dataclass(frozen=True)
 class _Function:
+    """A weight that depends on the fields which the loop only reads."""
+
     diagrams: Diagrams
     node: Diagram
 
@@ -54,11 +56,11 @@ class _Function:
         return _Function(self.diagrams, self.diagrams.repeat(self.node))
 
 
-class Chain:
+class LoopChain:
     def __init__(self, diagrams: Diagrams, loop: Repetition, alphabet: Alphabet) -> None:
         self._diagrams, self._loop, self._alphabet = diagrams, loop, alphabet
-        self._layout = Layout(diagrams, loop.state, alphabet)
-        self._needed_bits = self._layout.bits_of(loop.needed)
+        self._encoding = StateEncoding(diagrams, loop.state, alphabet)
+        self._needed_bits = self._encoding.bits_of(loop.needed)
         self._unknowns: list[tuple[Diagram, int]] = []
         self._numbers: dict[tuple[Diagram, int], int] = {}
         self._exits: dict[int, int] = {}
@@ -67,18 +69,20 @@ class Chain:
     def solve(self, facts: Facts) -> Diagram:
         """The diagram of the loop, on the inputs that satisfy `facts`."""
         diagrams, loop = self._diagrams, self._loop
-        starts = self._starts(self._layout.slots, loop.step, 0, facts)
+        starts = self._starts(self._encoding.slots, loop.step, 0, facts)
         state = sum(field.bit for field in loop.state)
         is_symbolic = (loop.step.inputs | loop.guard.inputs) & ~state
         solved = self._pointwise() if is_symbolic else self._numeric()
-        exits = {t: self._layout.as_output(bits, loop.needed) for bits, t in self._exits.items()}
+        exits = {t: self._encoding.as_output(bits, loop.needed) for bits, t in self._exits.items()}
         results = {
             unknown: diagrams.total([diagrams.multiply(exits[t], w) for t, w in row.items()])
             for unknown, row in solved.items()
         }
         return self._assemble(starts, results)
 
-    def _starts(self, slots: Sequence[Slot], row: Diagram, state: int, facts: Facts) -> _Starts:
+    def _starts(
+        self, slots: Sequence[FieldBits], row: Diagram, state: int, facts: Facts
+    ) -> _Starts:
         if row is self._diagrams.zero:
             return None
         if not slots:
@@ -87,7 +91,7 @@ class Chain:
             return unknown
         slot, field = slots[0], slots[0].field
         # A value that survives the first step may meet any test of the loop later.
-        survives = self._layout.kept_bits(row) & slot.mask
+        survives = self._encoding.kept_bits(row) & slot.mask
         cuts = self._alphabet.cuts(field) if survives else cuts_on(field, row)
         allowed = facts.known.get(field, field.domain)
         self._diagrams.budget.spend(len(cuts) + 1)
@@ -99,7 +103,7 @@ class Chain:
                 branches.append(self._starts(slots[1:], fixed, state | bits, facts))
             else:
                 branches.append(None)
-        return _Split(field, cuts, branches)
+        return _InputSplit(field, cuts, branches)
 
     def _assemble(self, starts: _Starts, results: dict[int, Diagram]) -> Diagram:
         if starts is None:
@@ -110,49 +114,49 @@ class Chain:
         return self._diagrams.select(starts.field, starts.cuts, branches)
 
     def _unknown(self, row: Diagram, state: int) -> int:
-        key = (row, state & self._layout.kept_bits(row))
+        key = (row, state & self._encoding.kept_bits(row))
         number = self._numbers.setdefault(key, len(self._unknowns))
         if number == len(self._unknowns):
             self._unknowns.append(key)
         return number
 
     def _again(self, state: int) -> int:
-        return self._unknown(self._layout.at(self._loop.step, state), state)
+        return self._unknown(self._encoding.at(self._loop.step, state), state)
 
     def _exit(self, state: int) -> int:
         return self._exits.setdefault(state & self._needed_bits, ~len(self._exits))
 
     def _numeric(self) -> dict[int, dict[int, Diagram]]:
-        diagrams, layout, guard = self._diagrams, self._layout, self._loop.guard
+        diagrams, encoding, guard = self._diagrams, self._encoding, self._loop.guard
         targets: dict[int, int] = {}
         rows = []
         for node, state in self._unknowns:
-            row: Row[Rational] = {}
-            for kept, bits, weight in layout.moves(node):
+            row: Row[Weight] = {}
+            for kept, bits, weight in encoding.moves(node):
                 following = state & kept | bits
                 target = targets.get(following)
                 if target is None:
-                    goes_on = layout.at(guard, following) is diagrams.one
+                    goes_on = encoding.at(guard, following) is diagrams.one
                     target = self._again(following) if goes_on else self._exit(following)
                     targets[following] = target
                 row[target] = row[target] + weight.weight if target in row else weight.weight
             diagrams.budget.spend(len(row))
             rows.append(row)
-        solved = absorb(rows, self._wanted, diagrams.budget)
+        solved = absorb(rows, self._wanted, diagrams.budget, diagrams.kind.repeat)
         return {s: {t: diagrams.leaf(w) for t, w in row.items()} for s, row in solved.items()}
 
     def _pointwise(self) -> dict[int, dict[int, Diagram]]:
-        diagrams, layout = self._diagrams, self._layout
+        diagrams, encoding = self._diagrams, self._encoding
         rows = []
         for node, state in self._unknowns:
             row: dict[int, list[Diagram]] = {}
-            for kept, bits, weight in layout.moves(node):
+            for kept, bits, weight in encoding.moves(node):
                 following = state & kept | bits
-                guard = layout.at(self._loop.guard, following)
+                guard = encoding.at(self._loop.guard, following)
                 for condition, go in (guard, self._again), (diagrams.complement(guard), self._exit):
                     if (share := diagrams.multiply(weight, condition)) is not diagrams.zero:
                         row.setdefault(go(following), []).append(share)
             diagrams.budget.spend(len(row))
             rows.append({t: _Function(diagrams, diagrams.total(parts)) for t, parts in row.items()})
-        solved = absorb_pointwise(rows, self._wanted, _Function.repeated, diagrams.budget)
+        solved = absorb(rows, self._wanted, diagrams.budget, _Function.repeated)
         return {s: {t: w.node for t, w in row.items()} for s, row in solved.items()}

@@ -1,9 +1,13 @@
-"""Solves `do step while guard`, deciding for each field that it only reads how to treat it."""
+"""Solves `do step while guard`, where some fields are only read: the loop's *parameters*.
+
+For each parameter there is a choice: solve one chain for each piece of its values, or keep it in
+the weights, which then are functions of it.
+"""
 
 import math
 
 from pnk_engine.analysis.facts import Facts
-from pnk_engine.diagrams.loop_chain import Chain, Repetition
+from pnk_engine.diagrams.loop_chain import LoopChain, Repetition
 from pnk_engine.diagrams.loop_states import Alphabet
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram, pieces
@@ -29,7 +33,7 @@ def _solve(
     alphabet = Alphabet([loop.step, loop.guard])
     field = _parameter_to_split(diagrams, loop, alphabet)
     if field is None:
-        result = Chain(diagrams, loop, alphabet).solve(facts)
+        result = LoopChain(diagrams, loop, alphabet).solve(facts)
     else:
         cuts, branches = alphabet.cuts(field), []
         for start, stop in pieces(field, cuts):

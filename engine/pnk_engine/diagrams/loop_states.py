@@ -1,4 +1,4 @@
-"""A loop's states as integers, with a few bits for each field, and diagrams as moves on them."""
+"""Packs a loop's state into an integer, a few bits for each field, and reads diagrams as moves."""
 
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
@@ -21,7 +21,7 @@ class Alphabet:
         self.tested: dict[Field, set[int]] = {}
         self.written: dict[Field, set[int]] = {}
         for node in nodes_in(roots):
-            keys = self.written if node.level & 1 else self.tested
+            keys = self.written if node.is_write else self.tested
             keys.setdefault(node.field, set()).update(node.keys)
 
     def cuts(self, field: Field) -> list[int]:
@@ -31,8 +31,11 @@ class Alphabet:
         return len(self.tested.get(field, ())) + 1
 
 
-class Slot:
-    """The bits of one field. They number a value, or an input's value that is known by class."""
+class FieldBits:
+    """The bits of one field in a state.
+
+    Each code stands for one value, or for "still the input's value, which lies in this piece".
+    """
 
     def __init__(self, field: Field, shift: int, alphabet: Alphabet) -> None:
         self.field, self.shift = field, shift
@@ -51,13 +54,13 @@ class Slot:
         return table[values[0]]
 
 
-class Layout:
+class StateEncoding:
     def __init__(self, diagrams: Diagrams, fields: Sequence[Field], alphabet: Alphabet) -> None:
         self._diagrams = diagrams
-        self.slots: list[Slot] = []
+        self.slots: list[FieldBits] = []
         shift = 0
         for field in sorted(fields, key=diagrams.level):
-            self.slots.append(Slot(field, shift, alphabet))
+            self.slots.append(FieldBits(field, shift, alphabet))
             shift += self.slots[-1].width
         self._slot_of = {slot.field: slot for slot in self.slots}
         self._moves: dict[Diagram, list[Move]] = {}
@@ -94,7 +97,7 @@ class Layout:
                 known = self._kept.get
                 for bits in {known(child) or self.kept_bits(child) for child in node.children}:
                     kept |= bits
-                if node.level & 1 and node.keys[0] != KEEP:
+                if node.is_write and node.keys[0] != KEEP:
                     kept &= ~self._slot_of[node.field].mask
             self._kept[node] = kept
         return kept
@@ -108,7 +111,7 @@ class Layout:
         for branch in branches:
             if branch not in known:
                 known[branch] = self.moves(branch)
-        if not node.level & 1:
+        if not node.is_write:
             return self._moves_under_test(node, [known[branch] for branch in branches])
         slot = self._slot_of[node.field]
         others, written = ~slot.mask, slot.bits
@@ -124,9 +127,8 @@ class Layout:
         weights: dict[tuple[int, int], list[Diagram]] = {}
         for piece, moves in enumerate(by_piece):
             for kept, bits, weight in moves:
-                weights.setdefault((kept, bits), [self._diagrams.zero] * len(by_piece))[piece] = (
-                    weight
-                )
+                column = weights.setdefault((kept, bits), [self._diagrams.zero] * len(by_piece))
+                column[piece] = weight
         return [
             (kept, bits, self._diagrams.test(node.field, node.keys, column))
             for (kept, bits), column in weights.items()

@@ -6,15 +6,16 @@ from collections.abc import Iterable
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.budget import Budget
 from pnk_engine.diagrams.algebra import Algebra
-from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, pieces
+from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram, pieces, test_level
 from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.weights.kinds import WeightKind
 
 
 class Diagrams(Algebra):
     """Every operation, on the diagrams of one order of fields."""
 
-    def __init__(self, order: Iterable[Field], budget: Budget) -> None:
-        super().__init__(order, budget)
+    def __init__(self, order: Iterable[Field], budget: Budget, kind: WeightKind) -> None:
+        super().__init__(order, budget, kind)
         self._cofactors: dict[tuple[Field, int], dict[Diagram, Diagram]] = {}
         self._restricted: dict[tuple[Diagram, Facts], Diagram] = {}
         self._written: dict[tuple[Diagram, Field, int], Diagram] = {}
@@ -46,7 +47,7 @@ class Diagrams(Algebra):
             return node
         result = self._restricted.get((node.base, facts))
         if result is None:
-            if node.field.bit & facts.points and not node.level & 1:
+            if node.field.bit & facts.points and not node.is_write:
                 child = node.children[bisect_right(node.keys, facts.known[node.field][0])]
                 result = self.restrict(child, facts)
             else:
@@ -79,8 +80,10 @@ class Diagrams(Algebra):
         result = self._supports.get(node.base)
         if result is None:
             parts = [self.support(child) for child in node.children]
-            is_write = node.level & 1
-            result = self.any_of([*dict.fromkeys(parts)]) if is_write else self.rebuild(node, parts)
+            if node.is_write:
+                result = self.any_of([*dict.fromkeys(parts)])
+            else:
+                result = self.rebuild(node, parts)
             self._supports[node.base] = result
         return result
 
@@ -91,7 +94,7 @@ class Diagrams(Algebra):
         result = self._masses.get(node.base)
         if result is None:
             parts = [self.mass(child) for child in node.children]
-            result = self.total(parts) if node.level & 1 else self.rebuild(node, parts)
+            result = self.total(parts) if node.is_write else self.rebuild(node, parts)
             self._masses[node.base] = result
         return self.scale(result, node.factor)
 
@@ -116,10 +119,10 @@ class Diagrams(Algebra):
         return result
 
     def _new_composition(self, first: Diagram, then: Diagram, observed: FieldSet) -> Diagram:
-        field, level = first.field, first.level & ~1
+        field, level = first.field, test_level(first)
         if then.level < level:
             return self.rebuild(then, [self.compose(first, c, observed) for c in then.children])
-        if first.level & 1:
+        if first.is_write:
             return self._after_write(first, then, then, observed)
         results = []
         for (start, stop), child in zip(pieces(field, first.keys), first.children, strict=True):

@@ -1,16 +1,7 @@
-"""Hash-consed diagrams and the store that owns them.
+"""The nodes of diagrams, and the store that owns them and makes each one only once.
 
-A diagram gives each input packet a weighted sum of outputs. Each field has two levels:
-
-- At the even one, a *test* node picks `children[bisect_right(keys, value)]` by the input's value.
-- At the odd one, a *write* node adds up its children, each with the output's value set to its
-  key, or left alone under the key `KEEP`.
-
-A level that is skipped tests nothing and keeps the value, and a leaf is a weight. Every diagram
-is a leaf `factor` times a `base` whose first weight is 1, so independent coins with different
-biases share their nodes. A diagram without write nodes is a *function* of the input, and equal
-functions are the same object. With write nodes that is not so, since keeping a value and writing
-the same one coincide: `cover` compares those.
+Fields come in a fixed order, and each has two levels: one for its test nodes, and the next for
+its write nodes. A path that skips a level does not test that field, or keeps its value.
 """
 
 import math
@@ -21,14 +12,28 @@ from typing import Final
 
 from pnk_engine.budget import Budget
 from pnk_engine.terms.fields import Field, FieldSet
-from pnk_engine.weights.rational import ONE, ZERO, Rational
+from pnk_engine.weights.kinds import Weight, WeightKind
 
+# The key under which a write node leaves its field as it is.
 KEEP: Final = -1
+# The level of leaves, which is below that of every field.
 LEAF: Final = 1 << 29
 
 
 class Diagram:
-    """`children` are those of `base`. `inputs` are the fields tested, `outputs` those written."""
+    """A test node, a write node, or a leaf with a `weight`.
+
+    - A test node picks `children[bisect_right(keys, value)]` by the input's value of `field`.
+    - A write node adds up its children, each with `field` set to its key, or left alone if the
+      key is `KEEP`.
+    - Every diagram is a leaf `factor` times a `base` whose first weight is 1, and `children` are
+      those of the base. So coins that differ only in their bias share their nodes.
+    - `inputs` are the fields tested anywhere below, and `outputs` those written.
+
+    A diagram with no write node is a *function* of the input, and equal functions are the same
+    object. Other equal diagrams may differ, as one can keep a value where the other writes the
+    same one again: `cover` compares those.
+    """
 
     __slots__ = (
         "base",
@@ -36,12 +41,14 @@ class Diagram:
         "factor",
         "field",
         "inputs",
+        "is_write",
         "keys",
         "level",
         "outputs",
         "weight",
     )
     level: int
+    is_write: bool
     field: Field
     keys: tuple[int, ...]
     children: tuple["Diagram", ...]
@@ -49,7 +56,12 @@ class Diagram:
     outputs: FieldSet
     base: "Diagram"
     factor: "Diagram"
-    weight: Rational
+    weight: Weight
+
+
+def test_level(node: Diagram) -> int:
+    """The level of the test nodes of the node's field. Its write nodes are one further down."""
+    return node.level - node.is_write
 
 
 def pieces(field: Field, cuts: Sequence[int]) -> Iterator[tuple[int, float]]:
@@ -59,17 +71,17 @@ def pieces(field: Field, cuts: Sequence[int]) -> Iterator[tuple[int, float]]:
 
 
 class Store:
-    def __init__(self, order: Iterable[Field], budget: Budget) -> None:
-        self.budget = budget
+    def __init__(self, order: Iterable[Field], budget: Budget, kind: WeightKind) -> None:
+        self.budget, self.kind = budget, kind
         self._levels = {field: 2 * position for position, field in enumerate(order)}
         self._nodes: dict[tuple[int, tuple[int, ...], tuple[Diagram, ...]], Diagram] = {}
         self._scaled: dict[tuple[Diagram, Diagram], Diagram] = {}
         self._inverses: dict[Diagram, Diagram] = {}
-        self._leaves: dict[Rational, Diagram] = {}
+        self._leaves: dict[Weight, Diagram] = {}
         self.one = Diagram()
-        self.one = self.leaf(ONE)
+        self.one = self.leaf(kind.one)
         self.one.base = self.one
-        self.zero = self.leaf(ZERO)
+        self.zero = self.leaf(kind.zero)
         self.zero.base = self.zero
 
     @property
@@ -83,11 +95,11 @@ class Store:
     def field_at(self, level: int) -> Field:
         return next(islice(self._levels, level // 2, None))
 
-    def leaf(self, weight: Rational) -> Diagram:
+    def leaf(self, weight: Weight) -> Diagram:
         leaf = self._leaves.get(weight)
         if leaf is None:
             leaf = self._leaves[weight] = Diagram()
-            leaf.level, leaf.keys, leaf.children = LEAF, (), ()
+            leaf.level, leaf.is_write, leaf.keys, leaf.children = LEAF, False, (), ()
             leaf.inputs = leaf.outputs = 0
             leaf.base, leaf.factor, leaf.weight = self.one, leaf, weight
         return leaf
@@ -106,7 +118,7 @@ class Store:
                 result = self.scale(node.base, self.scale(node.factor, factor))
             else:
                 result = Diagram()
-                result.level, result.field = node.level, node.field
+                result.level, result.is_write, result.field = node.level, node.is_write, node.field
                 result.keys, result.children = node.keys, node.children
                 result.inputs, result.outputs = node.inputs, node.outputs
                 result.base, result.factor, result.weight = node, factor, factor.weight
@@ -122,7 +134,7 @@ class Store:
     def inverse(self, factor: Diagram) -> Diagram:
         result = self._inverses.get(factor)
         if result is None:
-            result = self._inverses[factor] = self.leaf(ONE / factor.weight)
+            result = self._inverses[factor] = self.leaf(self.kind.one / factor.weight)
         return result
 
     def branches(self, node: Diagram) -> Sequence[Diagram]:
@@ -156,7 +168,7 @@ class Store:
         return self._intern(self.level(field) + 1, field, values, children, children[0].factor)
 
     def rebuild(self, node: Diagram, children: Sequence[Diagram]) -> Diagram:
-        if node.level & 1:
+        if node.is_write:
             return self.write(node.field, node.keys, children)
         return self.test(node.field, node.keys, children)
 
@@ -185,8 +197,9 @@ class Store:
         if node is None:
             node = self._nodes[key] = Diagram()
             node.level, node.keys, node.children = key
-            node.field, node.base, node.factor, node.weight = field, node, self.one, ONE
-            inputs, outputs = (0, field.bit) if level & 1 else (field.bit, 0)
+            node.field, node.is_write = field, level != self._levels[field]
+            node.base, node.factor, node.weight = node, self.one, self.kind.one
+            inputs, outputs = (0, field.bit) if node.is_write else (field.bit, 0)
             for child in branches:
                 inputs |= child.inputs
                 outputs |= child.outputs

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from pnk_engine.answers import Packet
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram
-from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.fields import Field, FieldSet, Packet
 from pnk_engine.terms.values import Values, by_label, union
-from pnk_engine.weights.rational import ONE, Rational
+from pnk_engine.weights.kinds import Weight
 
 
 def nodes_in(roots: Iterable[Diagram], testing: FieldSet | None = None) -> set[Diagram]:
@@ -36,7 +35,7 @@ def is_deterministic(root: Diagram) -> bool:
     """Whether every weight is 0 or 1. A program's weights sum to at most 1, so it then has one
     certain output or none for each input, even where a write node has several branches."""
     children = (child for node in nodes_in([root]) for child in node.children)
-    return all(not node.weight or node.weight == ONE for node in chain([root], children))
+    return all(node.base is node for node in chain([root], children))
 
 
 def count_outcomes(root: Diagram) -> int:
@@ -47,9 +46,9 @@ def count_outcomes(root: Diagram) -> int:
     return counts.get(root.base, 1)
 
 
-def outcomes(root: Diagram) -> Iterator[tuple[Rational, Packet]]:
+def outcomes(root: Diagram) -> Iterator[tuple[Weight, Packet]]:
     """Each weight of a diagram that tests nothing, with the values that it writes."""
-    pending: list[tuple[Diagram, Rational, Packet]] = [(root, root.weight, {})]
+    pending: list[tuple[Diagram, Weight, Packet]] = [(root, root.weight, {})]
     while pending:
         node, weight, changes = pending.pop()
         if node.level == LEAF:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from pnk_engine.analysis.liveness import Liveness
-from pnk_engine.answers import CopiesPackets, Packet
+from pnk_engine.answers import CopiesPackets
 from pnk_engine.budget import Budget
 from pnk_engine.deep import deep_work
 from pnk_engine.explain.shapes import steps_of, without_sites
@@ -16,7 +16,7 @@ from pnk_engine.markov.rows import Row, add_scaled
 from pnk_engine.sets import NO_PACKETS, BigStep, Distribution, PacketSet, SmallStep
 from pnk_engine.sets.packets import gather
 from pnk_engine.solver import Solver
-from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.fields import Field, FieldSet, Packet
 from pnk_engine.terms.kinds import LOOPS, RANDOM, Case, Choice, Local, Loop, Seq, Star, Term
 from pnk_engine.terms.values import between
 from pnk_engine.weights.rational import ONE, ZERO, Rational

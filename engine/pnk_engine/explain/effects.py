@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from pnk_engine.answers import Packet
 from pnk_engine.budget import Budget
 from pnk_engine.explain.runs import Script
 from pnk_engine.explain.shapes import bare
+from pnk_engine.terms.fields import Packet
 from pnk_engine.terms.kinds import Assign, Case, Choice, Local, Not, Seq, Term, Test
 from pnk_engine.terms.values import contains
 from pnk_engine.weights.rational import ONE, Rational

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from pnk_engine.answers import Packet
 from pnk_engine.budget import Budget
 from pnk_engine.explain.shapes import Arms
+from pnk_engine.terms.fields import Packet
 from pnk_engine.terms.kinds import Case, Located, Not, Term, Test, Union
 from pnk_engine.terms.values import contains
 

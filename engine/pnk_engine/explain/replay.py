@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from pnk_engine.analysis.liveness import Liveness
-from pnk_engine.answers import Packet
 from pnk_engine.budget import Budget
 from pnk_engine.explain.effects import effects_of
 from pnk_engine.explain.reasons import Reasons
@@ -28,7 +27,7 @@ from pnk_engine.explain.runs import (
 )
 from pnk_engine.explain.shapes import Iteration, changes_of, iteration_at
 from pnk_engine.sets import NO_PACKETS, PacketSet, Slots
-from pnk_engine.terms.fields import Field
+from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.kinds import (
     Assign,
     Case,

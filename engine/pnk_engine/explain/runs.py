@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Final, Literal, NamedTuple, TypeAlias
 
-from pnk_engine.answers import Packet
+from pnk_engine.terms.fields import Packet
 from pnk_engine.weights.rational import Rational
 
 # The branch that each draw takes, in the order of drawing.

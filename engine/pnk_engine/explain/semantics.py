@@ -6,12 +6,12 @@ from itertools import combinations, islice, product
 from typing import Literal
 
 from pnk_engine.analysis.liveness import Liveness
-from pnk_engine.answers import NoSuchPacket, Packet
+from pnk_engine.answers import NoSuchPacket
 from pnk_engine.budget import Budget, OutOfSteps
 from pnk_engine.deep import deep_work
 from pnk_engine.sets import NO_PACKETS, BigStep, Distribution, PacketSet, Slots, SmallStep
 from pnk_engine.sets.classes import SinglePackets, atoms
-from pnk_engine.terms.fields import Field
+from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.kinds import LOOPS, Case, Local, Loop, Seq, Star, Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.terms.values import only_member
@@ -115,7 +115,7 @@ def _packets(
     def each() -> Iterator[Slots]:
         allowed = SinglePackets(big_step, [inputs])
         allowed.atoms = classes
-        for conditions, _, (row,) in allowed.runs():
+        for conditions, _, (row,) in allowed.outputs():
             if NO_PACKETS not in row:
                 options = [[conditions[f]] if f in conditions else classes[f] for f in fields]
                 for field, listed in zip(fields, options, strict=True):

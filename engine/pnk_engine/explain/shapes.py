@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from pnk_engine.answers import Packet
+from pnk_engine.terms.fields import Packet
 from pnk_engine.terms.kinds import (
     Assign,
     Case,

@@ -8,8 +8,8 @@ from contextlib import suppress
 from itertools import islice
 from typing import Literal, NamedTuple
 
-from pnk_engine.answers import Counterexample, Packet, Undecided
-from pnk_engine.budget import Budget, OutOfSteps
+from pnk_engine.answers import Counterexample
+from pnk_engine.budget import Budget, OutOfSteps, Undecided
 from pnk_engine.deep import deep_work
 from pnk_engine.explain.coins import Prices, by_first_path, by_probability, by_surprises
 from pnk_engine.explain.machine import Machine
@@ -18,7 +18,7 @@ from pnk_engine.explain.runs import Run, Script
 from pnk_engine.explain.search import Search
 from pnk_engine.explain.shapes import Iteration, without_sites
 from pnk_engine.solver import Solver
-from pnk_engine.terms.fields import Field
+from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.kinds import LOOPS, Local, Loop, Term, subterms
 from pnk_engine.weights.rational import Rational
 

@@ -1,6 +1,6 @@
-"""Exact absorption probabilities of sparse Markov chains. Knows nothing of packets or terms."""
+"""Where a sparse Markov chain ends up, exactly, for any kind of weight. Knows no packet."""
 
-from pnk_engine.markov.absorption import absorb, absorb_pointwise
+from pnk_engine.markov.absorption import absorb
 from pnk_engine.markov.rows import Row
 
-__all__ = ["Row", "absorb", "absorb_pointwise"]
+__all__ = ["Row", "absorb"]

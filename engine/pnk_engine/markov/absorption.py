@@ -8,15 +8,15 @@ import math
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import Generic
+from typing import Any, Generic
 
 from pnk_engine.budget import Budget
 from pnk_engine.markov.components import components
-from pnk_engine.markov.dense import solve_dense
+from pnk_engine.markov.dense import can_solve_dense, solve_dense
 from pnk_engine.markov.elimination import Elimination, without_self_loop
 from pnk_engine.markov.lumping import lump
 from pnk_engine.markov.rows import Row, W, predecessors, reaching, substitute
-from pnk_engine.weights.rational import ONE, Rational
+from pnk_engine.weights.rational import geometric_sum
 
 # Below this many states, neither lumping nor a dense solver repays its set-up.
 SMALL = 24
@@ -25,10 +25,13 @@ THIN = 2.5
 
 
 def absorb(
-    rows: Sequence[Row[Rational]], wanted: Collection[int], budget: Budget
-) -> dict[int, Row[Rational]]:
-    """For each wanted state, the probability of each exit."""
-    solver = _Solver(lambda stay: ONE / (ONE - stay), solve_dense, budget)
+    rows: Sequence[Row[W]],
+    wanted: Collection[int],
+    budget: Budget,
+    repeat: Callable[[Any], Any] = geometric_sum,
+) -> dict[int, Row[W]]:
+    """For each wanted state, the weight of each exit. `repeat(w)` is 1 + w + w² + …."""
+    solver = _ChainSolver(repeat, budget)
     is_thick = len(rows) > SMALL and sum(map(len, rows)) > THIN * len(rows)
     if is_thick and (lumped := lump(rows, budget)):
         blocks, merged = lumped
@@ -37,20 +40,9 @@ def absorb(
     return solver.solve(rows, set(wanted))
 
 
-def absorb_pointwise(
-    rows: Sequence[Row[W]], wanted: Collection[int], repeat: Callable[[W], W], budget: Budget
-) -> dict[int, Row[W]]:
-    """The same for weights that depend on parameters.
-
-    `repeat(stay)` is 1/(1 − stay), and 0 for the parameters at which `stay` is 1.
-    """
-    return _Solver(repeat, None, budget).solve(rows, set(wanted))
-
-
 @dataclass(frozen=True)
-class _Solver(Generic[W]):
+class _ChainSolver(Generic[W]):
     repeat: Callable[[W], W]
-    dense: Callable[[dict[int, Row[W]]], dict[int, Row[W]]] | None
     budget: Budget
 
     def solve(self, all_rows: Sequence[Row[W]], wanted: set[int]) -> dict[int, Row[W]]:
@@ -75,11 +67,13 @@ class _Solver(Generic[W]):
         if len(rows) == 1:
             return {s: without_self_loop(s, row, self.repeat) for s, row in rows.items()}
 
+        may_go_dense = len(rows) > SMALL and can_solve_dense(rows)
+
         def most_fill() -> float:
-            return len(rows) if self.dense and len(rows) > SMALL else math.inf
+            return len(rows) if may_go_dense and len(rows) > SMALL else math.inf
 
         removed = list(Elimination(rows, self.repeat, self.budget).remove(list(rows), most_fill))
-        solved = self.dense(rows) if self.dense and rows else {}
+        solved = solve_dense(rows) if rows else {}
         for state, row in reversed(removed):
             self.budget.spend(len(row))
             solved[state] = substitute(row, solved)

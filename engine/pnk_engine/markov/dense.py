@@ -1,4 +1,4 @@
-"""The closed form (I − Q)⁻¹R of a dense block, by FLINT's exact solver."""
+"""The closed form (I − Q)⁻¹R of a dense block of rationals, by FLINT's exact solver."""
 
 from typing import Any
 
@@ -6,7 +6,11 @@ from pnk_engine.markov.rows import Row
 from pnk_engine.weights.rational import Rational
 
 
-def solve_dense(rows: dict[int, Row[Rational]]) -> dict[int, Row[Rational]]:
+def can_solve_dense(rows: dict[int, Row[Any]]) -> bool:
+    return all(type(weight) is Rational for row in rows.values() for weight in row.values())
+
+
+def solve_dense(rows: dict[int, Row[Any]]) -> dict[int, Row[Any]]:
     """Every state must be able to reach an exit."""
     from flint import fmpq, fmpq_mat
 

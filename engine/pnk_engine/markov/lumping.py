@@ -11,21 +11,18 @@ from itertools import count
 from operator import add
 
 from pnk_engine.budget import Budget
-from pnk_engine.markov.rows import Row
-from pnk_engine.weights.rational import Rational
+from pnk_engine.markov.rows import Row, W
 
 # A chain that needs more rounds is long and thin, and elimination does well on those.
 MOST_ROUNDS = 40
 
 
-def lump(
-    rows: Sequence[Row[Rational]], budget: Budget
-) -> tuple[list[int], list[Row[Rational]]] | None:
+def lump(rows: Sequence[Row[W]], budget: Budget) -> tuple[list[int], list[Row[W]]] | None:
     """The block of each state and the rows of the blocks, or `None` if little would be saved."""
     exits = -min(0, min((min(row) for row in rows if row), default=0))
     stride = len(rows) + exits
-    weight_keys = defaultdict[Rational, int](count(0, stride).__next__)
-    # Hashing a rational is slow, and most weights are the same few objects.
+    weight_keys = defaultdict[W, int](count(0, stride).__next__)
+    # Hashing a weight is slow, and most weights are the same few objects.
     objects = {id(weight): weight for row in rows for weight in row.values()}
     key_of = {address: weight_keys[weight] for address, weight in objects.items()}
     keys = [list(map(key_of.__getitem__, map(id, row.values()))) for row in rows]
@@ -48,9 +45,10 @@ def lump(
     return None
 
 
-def _quotient(rows: Sequence[Row[Rational]], blocks: list[int], size: int) -> list[Row[Rational]]:
-    merged: list[Row[Rational]] = [{} for _ in range(size)]
+def _quotient(rows: Sequence[Row[W]], blocks: list[int], size: int) -> list[Row[W]]:
+    merged: list[Row[W]] = [{} for _ in range(size)]
     for block, row in dict(zip(blocks, rows, strict=False)).items():
         for target, weight in row.items():
-            merged[block][blocks[target]] = merged[block].get(blocks[target], 0) + weight
+            into, to = merged[block], blocks[target]
+            into[to] = into[to] + weight if to in into else weight
     return merged

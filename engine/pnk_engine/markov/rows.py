@@ -5,17 +5,17 @@ one is an exit. Weight that is missing from a row is lost.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Protocol, Self, TypeAlias, TypeVar
+from typing import Any, Protocol, Self, TypeAlias, TypeVar
 
 
-class Weight(Protocol):
-    """A rational, or a function from parameters to rationals."""
+class Semiring(Protocol):
+    """The part of a weight's interface that a chain needs. A function of parameters has it too."""
 
-    def __add__(self, other: Self, /) -> Self: ...
-    def __mul__(self, other: Self, /) -> Self: ...
+    def __add__(self, other: Any, /) -> Self: ...
+    def __mul__(self, other: Any, /) -> Self: ...
 
 
-W = TypeVar("W", bound=Weight)
+W = TypeVar("W", bound=Semiring)
 Row: TypeAlias = dict[int, W]
 
 

@@ -1,4 +1,7 @@
-"""The paper's semantics on sets of packets, literally: slow, general, and the oracle."""
+"""The paper's semantics on sets of packets, literally: slow, general, and the oracle.
+
+Knows no diagram, so that tests can check the one against the other.
+"""
 
 from pnk_engine.sets.big_step import BigStep
 from pnk_engine.sets.packets import NO_PACKETS, Distribution, PacketSet, Slots

@@ -11,7 +11,7 @@ from pnk_engine.terms.kinds import Assign, Term, Test, subterms
 from pnk_engine.terms.values import Values
 
 # A class, its packet, and each program's output on that packet.
-Run: TypeAlias = tuple[dict[Field, Values], Slots, list[Distribution]]
+ClassOutputs: TypeAlias = tuple[dict[Field, Values], Slots, list[Distribution]]
 
 
 def atoms(programs: Sequence[Term], fields: Sequence[Field]) -> dict[Field, list[Values]]:
@@ -41,9 +41,9 @@ class SinglePackets:
         self._big_step, self._programs = big_step, programs
         self.atoms = atoms(programs, big_step.fields)
 
-    def runs(
+    def outputs(
         self, also_needs: Callable[[Slots, list[Distribution]], None] | None = None
-    ) -> Iterator[Run]:
+    ) -> Iterator[ClassOutputs]:
         """A field that a class leaves open is `UNKNOWN` in its packet, and in the outputs that
         keep it. `also_needs` may raise `NeedsValue` to split further.
         """

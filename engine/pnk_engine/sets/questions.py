@@ -18,17 +18,19 @@ class SetQuestions:
         self._terms, self._budget = terms, budget
 
     def prob(self, program: Term) -> Rational:
-        runs = self._single(self._delivery(program)).runs()
-        earlier, _, (row,) = next(runs)
-        for conditions, _, (other,) in runs:
+        classes = self._single(self._delivery(program)).outputs()
+        earlier, _, (row,) = next(classes)
+        for conditions, _, (other,) in classes:
             if delivered(other) != delivered(row):
                 raise DependsOnInput(next(f for f in conditions if conditions[f] != earlier[f]))
             earlier = conditions
         return delivered(row)
 
     def min_prob(self, inputs: Term, program: Term, fields: Sequence[Field]) -> Minimum:
-        runs = self._single(inputs, self._delivery(self._terms.seq([inputs, program]))).runs()
-        found = [(delivered(row), where) for where, _, (allowed, row) in runs if delivered(allowed)]
+        classes = self._single(inputs, self._delivery(self._terms.seq([inputs, program]))).outputs()
+        found = [
+            (delivered(row), where) for where, _, (allowed, row) in classes if delivered(allowed)
+        ]
         if not found:
             raise NoSuchPacket
         value, conditions = min(found, key=lambda each: each[0])
@@ -38,7 +40,7 @@ class SetQuestions:
         fields = self._terms.used_fields(program)
         classes: list[InputClass] = []
         drops_others = False
-        for conditions, packet, (row,) in self._single(program).runs():
+        for conditions, packet, (row,) in self._single(program).outputs():
             if not delivered(row):
                 drops_others = True
             elif len(classes) == max_classes:

@@ -33,6 +33,9 @@ class Family:
     members: dict[int, Field] = field(default_factory=dict, repr=False)
 
 
+Packet: TypeAlias = dict[Field, int]
+
+
 def numbers_in(fields: FieldSet) -> Iterator[int]:
     digits = bin(fields)[:1:-1]
     number = digits.find("1")

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Final, Literal
 
-from pnk_engine.answers import Packet
 from pnk_engine.budget import OutOfTime
 from pnk_engine.solver import Solver
+from pnk_engine.terms.fields import Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.weights.rational import Rational

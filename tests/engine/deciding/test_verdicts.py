@@ -4,10 +4,10 @@ from collections import Counter
 
 import pytest
 
-from pnk_engine.analysis.tables import Idioms
+from pnk_engine.analysis.tables import TableFinder
 from pnk_engine.budget import Budget
 from pnk_engine.compile.compiler import Compilation
-from pnk_engine.deciding.input_sets import Inputs
+from pnk_engine.deciding.input_sets import InputSets
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deciding.relations import Relations
 from pnk_engine.deciding.single_packets import BySets
@@ -87,7 +87,7 @@ def test_with_a_deterministic_side_single_packets_decide(shape):
 def test_what_shape_proves_holds_on_all_sets(shape):
     proved = 0
     for seed, world, left, right, _, _ in near_pairs(120, shape):
-        compilation = Compilation(world.terms, Idioms(world.terms), world.fields, Budget())
+        compilation = Compilation(world.terms, TableFinder(world.terms), world.fields, Budget())
         for lower, upper in (left, right), (right, left):
             if Structure(compilation).below(lower, upper, compilation.analysis.nothing):
                 proved += 1
@@ -103,7 +103,7 @@ def test_what_tagged_packets_prove_holds_on_all_sets(shape):
     proved = 0
     for seed, world, left, right, ignoring, oracle in near_pairs(60, shape):
         pair = Pair(world.terms, left, right, ignoring)
-        packets = Inputs(pair, BySets(pair, Budget()).live()).one_of_each_class(100)
+        packets = InputSets(pair, BySets(pair, Budget()).live()).one_of_each_class(100)
         for claim in CLAIMS:
             if Relations(pair, Budget()).prove(claim, packets):
                 proved += 1
@@ -115,7 +115,7 @@ def test_what_tagged_packets_prove_holds_on_all_sets(shape):
 def test_the_sets_that_are_tried_find_every_smallest_refutation(shape):
     for seed, world, left, right, ignoring, oracle in near_pairs(60, shape):
         pair = Pair(world.terms, left, right, ignoring)
-        inputs = Inputs(pair, BySets(pair, Budget()).live())
+        inputs = InputSets(pair, BySets(pair, Budget()).live())
         for claim in CLAIMS:
             if size := oracle.smallest_refutation(claim):
                 assert not all(oracle.holds_on(claim, a) for a in inputs.sets_of(size)), seed
@@ -126,7 +126,7 @@ def test_reading_a_union_as_a_case_keeps_its_meaning_on_sets():
     for seed in seeds(200):
         world = World(seed)
         program = world.program()
-        as_cases = Idioms(world.terms).with_cases(program)
+        as_cases = TableFinder(world.terms).with_cases(program)
         rewritten += as_cases is not program
         oracle = world.oracle(program, as_cases)
         assert as_cases.fields == program.fields, seed

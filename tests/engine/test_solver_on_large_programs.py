@@ -158,7 +158,7 @@ def test_a_ring_survives_any_one_lasting_failure_but_not_two(terms):
     assert delivery == [1, 1 - 7 * HALF**7 * (1 - HALF**7)]
 
 
-def test_classes_that_come_after_a_ration_has_run_out_are_still_tried(terms):
+def test_classes_that_come_after_a_step_limit_are_still_tried(terms):
     """Thousands of classes are dropped before the last two, which one coin or two tell apart."""
     fields, flag, side = bits(terms, 11), terms.field("flag"), terms.field("side", between(0, 1))
     reads = [terms.case([terms.equals(f, 1)], [terms.assign(flag, 1)], terms.hop) for f in fields]
