@@ -2,27 +2,61 @@
 
 import gc
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 RECURSION_LIMIT = 50_000_000
 
 
+class _SharedSettings:
+    """The settings belong to the whole process, so only the last user to leave restores them."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._users: set[object] = set()
+        self._original: tuple[int, bool] | None = None
+
+    def enter(self, user: object) -> None:
+        with self._lock:
+            self._users.add(user)
+            if self._original is None:
+                self._original = sys.getrecursionlimit(), gc.isenabled()
+                sys.setrecursionlimit(max(sys.getrecursionlimit(), RECURSION_LIMIT))
+                gc.disable()
+
+    def leave(self, user: object) -> None:
+        """Safe to repeat."""
+        with self._lock:
+            self._users.discard(user)
+            if self._original and not self._users:
+                limit, was_collecting = self._original
+                if was_collecting:
+                    gc.enable()
+                # Any other value is one that the caller has chosen in the meantime.
+                if sys.getrecursionlimit() == RECURSION_LIMIT:
+                    sys.setrecursionlimit(limit)
+                self._original = None
+
+
+_SETTINGS = _SharedSettings()
+
+
 @contextmanager
 def deep_work() -> Iterator[None]:
-    """Lifts the recursion limit and pauses the cycle collector.
+    """Lifts the recursion limit and pauses the cycle collector, while any thread is inside.
 
     A call from Python to Python uses no C stack, so depth is bounded by memory alone. Code that
     runs here must not recurse through C: no generator, `map`, `sorted` key, `f(*args)`,
     `__init__` or `functools.cache` on the recursive path. The collector would only rescan tables
     in use.
     """
-    limit, collecting = sys.getrecursionlimit(), gc.isenabled()
-    sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
-    gc.disable()
+    user = object()
     try:
+        _SETTINGS.enter(user)
         yield
-    finally:
-        sys.setrecursionlimit(limit)
-        if collecting:
-            gc.enable()
+        _SETTINGS.leave(user)
+    except BaseException:
+        # Not `finally`, so that a Ctrl-C in the middle of `leave` is covered too.
+        _SETTINGS.leave(user)
+        raise

@@ -1,6 +1,7 @@
 """A real Dask scheduler and two workers on loopback, which cannot see the model's files."""
 
 import json
+import os
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
@@ -33,9 +34,9 @@ SLOW = "sum([(vast + i + n) * (vast + i) % 1 for i in 1..20])"
 
 
 @contextmanager
-def dask(folder, program, *arguments):
+def dask(folder, program, *arguments, **options):
     command = [sys.executable, "-m", f"distributed.cli.{program}", *LOOPBACK, *arguments]
-    with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL, **options) as process:
         try:
             yield process
         finally:
@@ -63,6 +64,7 @@ def test_a_cluster_as_it_falls_apart(cluster):
     limits_hold_and_nothing_is_left_running(address, machines)
     a_look_during_a_fetch_disturbs_nothing(address)
     killing_a_machine_midway_changes_nothing(address, machines)
+    a_machine_with_another_version_gives_no_answer(address, machines)
     losing_the_scheduler_keeps_the_results_so_far(address, scheduler)
 
 
@@ -103,6 +105,24 @@ def killing_a_machine_midway_changes_nothing(address, machines):
     assert (command.returncode, err) == (0, "")
     assert answers(json.loads(out)) == [str(Fraction(2, n)) for n in range(1, 25)]
     eventually(lambda: is_gone(worker.pid))
+
+
+def a_machine_with_another_version_gives_no_answer(address, machines):
+    """It joins while the only other machine is busy, and is there when the next run starts."""
+    write("old/probnetkat-0.0.1.dist-info/METADATA", "Name: probnetkat\nVersion: 0.0.1\n")
+    write("old/probnetkat/__init__.py", "")
+    old = os.environ | {"PYTHONPATH": str(Path("old").resolve())}
+    file = write("a.pnk", f"{VAST}show {ENDLESS} + n for n in 1..2")
+    (alive,) = (machine for machine in machines if machine.poll() is None)
+    eventually(lambda: not busy_children(alive.pid, -1))
+    with started("check", file, "--cluster", address, "--jobs", 2, "--timeout", 0) as command:
+        eventually(lambda: busy_children(alive.pid, 1))
+        with dask(".", "dask_worker", address, "--no-nanny", "--nthreads", "1", env=old):
+            out, _ = command.communicate(timeout=PATIENCE)
+            next_run = pnk("check", file, "--cluster", address)
+    assert (command.returncode, next_run.returncode) == (2, 2)
+    for message in (out, next_run.stderr):
+        assert "each worker needs probnetkat" in message and "has 0.0.1" in message
 
 
 def losing_the_scheduler_keeps_the_results_so_far(address, scheduler):

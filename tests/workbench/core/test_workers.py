@@ -1,6 +1,8 @@
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -9,7 +11,7 @@ from probnetkat.results import ModelSource
 from probnetkat.runner import running
 from probnetkat.workers import Limits, Stopped, Worker, system
 from tests.workbench.core import sample_jobs as jobs
-from tests.workbench.support import eventually, is_gone, write
+from tests.workbench.support import PATIENCE, eventually, is_gone, linux_only, write
 
 
 @pytest.fixture(scope="module")
@@ -126,3 +128,36 @@ def test_the_portable_gauge_of_memory_agrees_with_the_native_one(worker):
     native = system.resident_megabytes(worker.pid)
     assert native > 5
     assert system.resident_megabytes_by_psutil(worker.pid) == pytest.approx(native, rel=0.2)
+
+
+@pytest.mark.parametrize("how", [("-c", "import script"), ("-m", "script")])
+def test_a_worker_imports_nothing_from_the_current_folder(how):
+    write(
+        "script.py",
+        "import pathlib, probnetkat\n"
+        "model = probnetkat.loads('show 1 + 1')\n"
+        "for name in ('gmpy2', 'queue', 'pickle', 'probnetkat'):\n"
+        "    pathlib.Path(name + '.py').write_text('raise SystemExit(1)')\n"
+        "print(model.run()[0].value)\n",
+    )
+    assert subprocess.check_output([sys.executable, *how], text=True, timeout=PATIENCE) == "2\n"
+
+
+@linux_only
+def test_a_forked_worker_closes_the_open_descriptors_and_tries_no_others():
+    script = """if True:
+        import os, pathlib
+        from probnetkat import jobs
+        from probnetkat.model import Model
+        from probnetkat.workers import Worker
+
+        os.dup2(os.open("private", os.O_CREAT), 200)
+        os.closerange = None
+        with Worker() as worker:
+            worker.start(may_fork=True)
+            worker.call(Model("a.pnk", files={"a.pnk": ""}), jobs.outline)
+            own = pathlib.Path(f"/proc/{worker.pid}")
+            assert (own / "cmdline").read_text() == pathlib.Path("/proc/self/cmdline").read_text()
+            assert "private" not in [path.readlink().name for path in (own / "fd").iterdir()]
+    """
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=PATIENCE)

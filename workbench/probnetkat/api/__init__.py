@@ -3,6 +3,7 @@
 from probnetkat.api.conversion import Expression as Expression
 from probnetkat.api.errors import Diagnostic as Diagnostic
 from probnetkat.api.errors import ModelError as ModelError
+from probnetkat.api.errors import ModelWarning as ModelWarning
 from probnetkat.api.errors import Undecided as Undecided
 from probnetkat.api.matrices import Matrix as Matrix
 from probnetkat.api.models import Model as Model

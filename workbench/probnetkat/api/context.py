@@ -1,20 +1,33 @@
-"""What a model shares with its fields and programs: a session in this very process."""
+"""What a model shares with its fields and programs: a session in this very process.
 
+A session's caches are not safe for two threads, or after an exception at an arbitrary point,
+such as Ctrl-C. So questions take turns, and one that ends unexpectedly costs the whole session.
+The objects that users hold survive that, because they keep a recipe and not a term.
+"""
+
+import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
+from weakref import WeakKeyDictionary
 
 import pnk_engine as engine
 from pnk_language.diagnostics import Span
 from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.values import Value
+from pnk_language.loader import Loader
+from pnk_language.program import Program
 from pnk_language.text import Source
 from probnetkat import results as plain
-from probnetkat.api.errors import ModelError, Undecided, model_error
+from probnetkat.api.errors import ModelError, Undecided, WarningLog, model_error
 from probnetkat.api.results import Result
 from probnetkat.jobs import answers
 from probnetkat.jobs.session import Session
 from probnetkat.workers import Limits
+
+T = TypeVar("T")
+# Makes a value in any session of one model.
+Recipe: TypeAlias = Callable[["RecipeSession"], T]
 
 EXPRESSION = "<expression>"
 NO_ANSWER: dict[type[Exception], str] = {
@@ -24,38 +37,83 @@ NO_ANSWER: dict[type[Exception], str] = {
 }
 
 
+class RecipeSession(Session):
+    def __init__(self, program: Program) -> None:
+        super().__init__(program)
+        self._values = WeakKeyDictionary[Recipe[Any], Any]()
+
+    def value(self, recipe: Recipe[T]) -> T:
+        """Follows each recipe once."""
+        value: T | None = self._values.get(recipe)
+        if value is None:
+            value = self._values[recipe] = recipe(self)
+        return value
+
+
 class Context:
-    def __init__(self, session: Session) -> None:
-        self.session, self.terms = session, session.terms
+    def __init__(self, program: Program) -> None:
         self.seconds = Limits().seconds
+        self.warnings = WarningLog()
+        self._inputs = program.inputs
+        self._turn = threading.RLock()
+        self._idle_session: RecipeSession | None = RecipeSession(program)
 
-    @contextmanager
-    def working(self, expression: str = "") -> Iterator[Session]:
-        """Starts the clock, and turns the exceptions of the layers below into the API's."""
-        session = self.session
-        session.start_clock(Limits(self.seconds, 0))
-        try:
-            with engine.deep_work():
-                yield session
-        except Failure as failure:
-            sources = {**session.program.sources, EXPRESSION: Source(EXPRESSION, expression)}
-            raise model_error([failure.diagnostic], sources) from None
-        except engine.Undecided as undecided:
-            raise Undecided(answers.why_undecided(session, undecided)) from None
-        except engine.Unanswerable as error:
-            raise ModelError(NO_ANSWER.get(type(error), str(error))) from None
+    def ask(self, work: Recipe[T], expression: str = "") -> T:
+        """The only way to the session. `expression` is the text that errors may point into."""
+        with self._turn, engine.deep_work():
+            # It is put back only after an ending that is known to leave it whole.
+            session, self._idle_session = self._idle_session, None
+            session = session or self._new_session()
+            session.start_clock(Limits(self.seconds, 0))
+            error = None
+            try:
+                value = work(session)
+            except (Failure, engine.Undecided, engine.Unanswerable, ModelError) as trouble:
+                error = _public_error(trouble, session, expression)
+            warnings, sources = session.evaluator.warnings(), _sources(session, expression)
+            self._idle_session = session
+        self.warnings.issue(warnings, sources)
+        if error:
+            raise error
+        return value
 
-    def evaluate(self, expression: str) -> Value:
-        with self.working(expression) as session:
+    def value(self, recipe: Recipe[T]) -> T:
+        return self.ask(lambda session: session.value(recipe))
+
+    def evaluate(self, expression: str) -> tuple[Value, Recipe[Value]]:
+        def recipe(session: RecipeSession) -> Value:
             return session.evaluator.evaluate_text(expression, EXPRESSION)
 
-    def result(self, kind: plain.Kind, work: Callable[[Session], plain.Answer]) -> Result:
-        started = time.monotonic()
-        with self.working() as session:
+        return self.ask(lambda session: session.value(recipe), expression), recipe
+
+    def result(self, kind: plain.Kind, work: Recipe[plain.Answer]) -> Result:
+        def timed(session: RecipeSession) -> plain.QueryResult:
+            started = time.monotonic()
             answer = answers.guarded(session, lambda: work(session))
-        query = plain.QueryInfo(session.program.file, 0, Span(0, 0), 0, kind, None, "", False)
-        return Result(plain.QueryResult(query, (), answer, time.monotonic() - started), {})
+            query = plain.QueryInfo(self._inputs.file, 0, Span(0, 0), 0, kind, None, "", False)
+            return plain.QueryResult(query, (), answer, time.monotonic() - started)
+
+        return Result(self.ask(timed), {})
 
     def require_same(self, other: "Context") -> None:
         if other is not self:
             raise ModelError("these belong to different models, and so to different fields")
+
+    def _new_session(self) -> RecipeSession:
+        """`files` answers as it did the first time, whatever has happened on disk since."""
+        file, files, settings, values = self._inputs
+        return RecipeSession(Loader().load(file, files, settings=settings, values=values))
+
+
+def _sources(session: Session, expression: str) -> dict[str, Source]:
+    return {**session.program.sources, EXPRESSION: Source(EXPRESSION, expression)}
+
+
+def _public_error(trouble: Exception, session: Session, expression: str) -> Exception:
+    if isinstance(trouble, Failure):
+        return model_error([trouble.diagnostic], _sources(session, expression))
+    if isinstance(trouble, engine.Undecided):
+        return Undecided(answers.why_undecided(session, trouble))
+    if isinstance(trouble, engine.Unanswerable):
+        return ModelError(NO_ANSWER.get(type(trouble), str(trouble)))
+    return trouble

@@ -1,7 +1,11 @@
-"""What the API raises."""
+"""What the API raises, and warns of."""
 
+import traceback
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from inspect import currentframe
+from itertools import takewhile
 
 from pnk_language import diagnostics as language
 from pnk_language.text import Source
@@ -9,10 +13,13 @@ from probnetkat.reports.excerpts import diagnostic_lines
 from probnetkat.reports.report import line_and_column
 from probnetkat.wording.escaping import visible
 
+# A script asks questions of its own, about any definition.
+HARMLESS_IN_A_SCRIPT = ("unused-definition", "no-queries")
+
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """An error in a model. `line` and `column` count from 1."""
+    """An error or a warning about a model. `line` and `column` count from 1."""
 
     file: str
     line: int
@@ -33,10 +40,44 @@ class Undecided(Exception):
     """Nothing was proved. The message says what is known."""
 
 
+class ModelWarning(UserWarning):
+    """Something that is allowed and probably not meant, or that a topology's reader guessed."""
+
+    def __init__(self, message: str, diagnostics: tuple[Diagnostic, ...] = ()) -> None:
+        super().__init__(message)
+        self.diagnostics = diagnostics
+
+
+class WarningLog:
+    """Issues each warning about one model once."""
+
+    def __init__(self) -> None:
+        self._issued: set[language.Diagnostic] = set()
+
+    def issue(self, found: Iterable[language.Diagnostic], sources: Mapping[str, Source]) -> None:
+        for each in found:
+            is_wanted = each.severity == "warning" and each.code not in HARMLESS_IN_A_SCRIPT
+            if is_wanted and each not in self._issued:
+                self._issued.add(each)
+                warn(ModelWarning(_text([each], sources), located([each], sources)))
+
+
+def warn(warning: ModelWarning) -> None:
+    """Names the line of the caller's own code that led to it."""
+    modules = (
+        frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(currentframe())
+    )
+    ours = takewhile(lambda name: name.startswith("probnetkat."), modules)
+    warnings.warn(warning, stacklevel=len(list(ours)) + 1)
+
+
 def model_error(found: Iterable[language.Diagnostic], sources: Mapping[str, Source]) -> ModelError:
     errors = list(found)
-    lines = [visible(line) for error in errors for line in diagnostic_lines(error, sources)]
-    return ModelError("\n".join(lines), located(errors, sources))
+    return ModelError(_text(errors, sources), located(errors, sources))
+
+
+def _text(found: Iterable[language.Diagnostic], sources: Mapping[str, Source]) -> str:
+    return "\n".join(visible(line) for each in found for line in diagnostic_lines(each, sources))
 
 
 def located(

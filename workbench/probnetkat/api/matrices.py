@@ -7,15 +7,15 @@ from itertools import combinations, islice, product
 from math import inf, prod
 from typing import TYPE_CHECKING
 
-from pnk_engine import Field, Rational, Term
+from pnk_engine import Field, Term
 from pnk_engine.budget import Budget, OutOfSteps
 from pnk_engine.sets import BigStep, Distribution, PacketSet
 from probnetkat.api import notebook
-from probnetkat.api.conversion import fraction
 from probnetkat.api.errors import ModelError
+from probnetkat.api.numbers import fraction, integer, shown
 from probnetkat.jobs.session import Session
 from probnetkat.results import Grid
-from probnetkat.wording import grid_lines, numbers
+from probnetkat.wording import grid_lines
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -45,7 +45,7 @@ class Matrix:
 
     def _grid(self) -> Grid:
         rows = tuple(
-            (str(self.labels[row]), str(self.labels[column]), numbers.fraction(Rational(entry)))
+            (str(self.labels[row]), str(self.labels[column]), shown(entry))
             for (row, column), entry in islice(self.exact.items(), MOST_ENTRIES_SHOWN)
         )
         note = f"The first {len(rows)} of {len(self.exact):,} entries."
@@ -72,14 +72,18 @@ def big_step_matrix(
     places = [row for row, _ in exact], [column for _, column in exact]
     array = csr_array((list(map(float, exact.values())), places), shape=(len(sets), len(sets)))
     names = [field.name for field in fields]
-    labels = [[dict(zip(names, p, strict=True)) for p in sorted(packets)] for packets in sets]
+    labels = [
+        [dict(zip(names, map(integer, p), strict=True)) for p in sorted(packets)]
+        for packets in sets
+    ]
     return Matrix(array, labels, exact)
 
 
 def _all_sets(fields: Sequence[Field]) -> list[PacketSet]:
     sizes = [f.domain[1] - f.domain[0] if len(f.domain) == 2 else inf for f in fields]
-    if prod(sizes) > MOST_PACKETS_FOR_ALL_SETS:
-        example = {field.name: field.domain[0] for field in fields}
+    # A vast size times `inf` would overflow.
+    if inf in sizes or prod(sizes) > MOST_PACKETS_FOR_ALL_SETS:
+        example = {field.name: integer(field.domain[0]) for field in fields}
         raise ModelError(
             f"there are more than {MOST_PACKETS_FOR_ALL_SETS} packets, and so too many sets of "
             f"them; name the inputs, as in matrix([{example}])"

@@ -8,9 +8,11 @@ import pnk_engine as engine
 from pnk_language.evaluation.limits import MAX_ITEMS
 from pnk_language.evaluation.values import Function, ListValue, Value
 from pnk_language.loader import Loader
-from probnetkat.api.context import Context
-from probnetkat.api.conversion import Expression, fraction, to_language
+from pnk_language.topology import Topology
+from probnetkat.api.context import Context, Recipe, RecipeSession
+from probnetkat.api.conversion import Expression, to_language
 from probnetkat.api.errors import ModelError, model_error
+from probnetkat.api.numbers import fraction
 from probnetkat.api.programs import Field, Program
 from probnetkat.api.results import Result, Results
 from probnetkat.jobs import session
@@ -47,7 +49,10 @@ class Model:
         if unknown := [name for name in given if name not in program.parameters]:
             raise ModelError(no_parameter(unknown[0], program.parameters))
         self._program, self._snapshot = program, program.snapshot
-        self._context = Context(session.Session(program))
+        self._context = Context(program)
+        # A topology is equal only to itself, so one that comes back must be this session's own.
+        self._topologies: dict[Topology, Recipe[Value]] = {}
+        self._context.warnings.issue(program.warnings, program.sources)
 
     def __repr__(self) -> str:
         return f"<Model {self._program.file}>"
@@ -66,7 +71,7 @@ class Model:
     def timeout(self, seconds: float) -> None:
         if not seconds >= 0:
             raise ValueError("timeout must be 0 or more")
-        self._context.seconds = seconds
+        self._context.seconds = float(seconds)
 
     def with_parameters(self, /, **parameters: object) -> "Model":
         """Loads the model again, with these parameters set as well."""
@@ -85,6 +90,7 @@ class Model:
             for _ in batch.in_order():
                 pass
         report = batch.report
+        self._context.warnings.issue(report.diagnostics, report.sources)
         if report.errors_outside_results:
             raise model_error(report.errors_outside_results, report.sources)
         return Results(Result(result, report.sources) for result in report.results)
@@ -93,45 +99,67 @@ class Model:
         """The value of a name, or of any expression, in the model's scope."""
         if not isinstance(expression, str):
             raise TypeError("a model is indexed by a name or an expression, as text")
-        return self._to_python(self._context.evaluate(expression))
+        return self._to_python(*self._context.evaluate(expression))
 
-    def _to_python(self, value: Value) -> object:
+    def _to_python(self, value: Value, recipe: Recipe[Any]) -> object:
         match value:
             case engine.Term():
-                return Program(self._context, value)
+                return Program(self._context, recipe)
             case engine.Field() | engine.Family():
-                return Field(self._context, value)
+                return Field(self._context, value, recipe)
             case int() | engine.Rational():
                 return fraction(value)
             case ListValue(items=range() as vast) if value.size > MAX_ITEMS:
                 return vast
             case ListValue():
-                return [self._to_python(item) for item in value.items]
+                items = enumerate(value.items)
+                return [self._to_python(item, _item(recipe, index)) for index, item in items]
             case Function():
-                return _Callable(self, value)
+                return _Callable(self, value, recipe)
+            case Topology():
+                self._topologies.setdefault(value, recipe)
         return value
 
-    def _from_python(self, value: object) -> Value:
+    def _recipe_of(self, value: object) -> Recipe[Value]:
         if isinstance(value, Program | Field | _Callable):
             self._context.require_same(value._context)
-            if isinstance(value, _Callable):
-                return value._function
-            return value._term if isinstance(value, Program) else value._field
+            return value._recipe
         if isinstance(value, Expression):
-            return self._context.evaluate(value.text)
+            return self._context.evaluate(value.text)[1]
         raise TypeError(f"a {type(value).__name__} cannot be an argument")
+
+    def _with_recipes(self, value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple([self._with_recipes(item) for item in value])
+        return self._topologies.get(value, value)
+
+    def _call(self, function: Recipe[Function], arguments: tuple[object, ...]) -> object:
+        given = self._with_recipes(to_language(arguments, self._recipe_of))
+
+        def made(session: RecipeSession, part: Any) -> Any:
+            if isinstance(part, tuple):
+                return [made(session, item) for item in part]
+            return session.value(part) if callable(part) else part
+
+        def recipe(session: RecipeSession) -> Value:
+            return session.evaluator.call(session.value(function), made(session, given))
+
+        return self._context.ask(lambda session: self._to_python(session.value(recipe), recipe))
+
+
+def _item(items: Recipe[ListValue], index: int) -> Recipe[Value]:
+    return lambda session: session.value(items).items[index]
 
 
 class _Callable:
     """A function of the model."""
 
-    def __init__(self, model: Model, function: Function) -> None:
-        self._model, self._context, self._function = model, model._context, function
+    def __init__(self, model: Model, function: Function, recipe: Recipe[Function]) -> None:
+        self._model, self._context, self._recipe = model, model._context, recipe
+        self._signature = f"{function.name}({', '.join(function.parameters)})"
 
     def __repr__(self) -> str:
-        return f"<function {self._function.name}({', '.join(self._function.parameters)})>"
+        return f"<function {self._signature}>"
 
     def __call__(self, *arguments: object) -> Any:
-        given = to_language(arguments, self._model._from_python)
-        with self._context.working() as working:
-            return self._model._to_python(working.evaluator.call(self._function, given))
+        return self._model._call(self._recipe, arguments)

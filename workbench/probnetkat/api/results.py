@@ -11,8 +11,8 @@ from pnk_language.text import Source
 from probnetkat import results as plain
 from probnetkat import wording
 from probnetkat.api import notebook
-from probnetkat.api.conversion import fraction
 from probnetkat.api.errors import ModelError, Undecided, located
+from probnetkat.api.numbers import fraction, integer
 from probnetkat.reports.as_text import query_lines
 from probnetkat.runner.selection import composed
 from probnetkat.wording.escaping import visible
@@ -49,7 +49,9 @@ class Result:
         self.counterexample = _counterexample(answer.counterexample)
         self.packet = None if answer.packet is None else _packet(answer.packet)
         self.reason = answer.reason
-        self.diagnostics = located(answer.diagnostics, sources)
+        self.diagnostics = located(
+            (d for d in answer.diagnostics if d.severity == "error"), sources
+        )
         self.seconds = result.seconds
 
     def __bool__(self) -> bool:
@@ -146,4 +148,4 @@ def _counterexample(found: plain.ReportedCounterexample | None) -> Counterexampl
 
 
 def _packet(packet: plain.Packet) -> dict[str, int]:
-    return {value.field: value.number for value in packet}
+    return {value.field: integer(value.number) for value in packet}

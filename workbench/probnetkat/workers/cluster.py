@@ -6,11 +6,13 @@ A job carries the model's snapshot, so the cluster needs none of the user's file
 
 import asyncio
 import logging
+import pickle
 import threading
 import uuid
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -34,6 +36,7 @@ class Run:
     def __init__(self, client: Any) -> None:
         self._client, self._id = client, uuid.uuid4().hex
         self._failure: str | None = None
+        self._run_checked = _checked_runner(version("probnetkat"))
 
     def outcome(self, job: Job, is_cancelled: threading.Event) -> remote.Outcome:
         """The model goes along only to a machine that lacks it.
@@ -51,12 +54,13 @@ class Run:
         from distributed import KilledWorker
 
         task, is_done = None, threading.Event()
+        call = pickle.dumps(partial(remote.run, parcel))
         while not self._failure:
             if is_cancelled.is_set():
                 return [], cancelled()
             try:
                 if task is None:
-                    task = self._client.submit(remote.run, parcel, pure=False)
+                    task = self._client.submit(self._run_checked, call, pure=False)
                     task.add_done_callback(lambda _: is_done.set())
                 # A timeout on `result` can cancel a fetch that all tasks share, and fail them all.
                 if not (is_done.wait(SECONDS_BETWEEN_LOOKS) or task.done()):
@@ -109,6 +113,29 @@ def cluster_workers(address: str, limits: Limits, count: int | None) -> Iterator
         yield [stack.enter_context(ClusterWorker(run, limits)) for _ in range(count or threads)]
 
 
+def _checked_runner(ours: str) -> Callable[[bytes], Any]:
+    """Runs a pickled call, but only on a machine that gives the answers that this one would.
+
+    A machine can join at any time, so each task checks. Dask sends a nested function by value,
+    so the check is ours even where another probnetkat, or none, is installed.
+    """
+
+    def run_checked(call: bytes, dask_worker: Any = None) -> Any:
+        from distributed import get_worker
+
+        try:
+            theirs = version("probnetkat")
+        except ImportError:
+            theirs = None
+        if theirs != ours:
+            has = f"has {theirs}" if theirs else "does not have it"
+            machine = (dask_worker or get_worker()).address
+            raise ImportError(f"each worker needs probnetkat {ours}, but {machine} {has}")
+        return pickle.loads(call)()
+
+    return run_checked
+
+
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
@@ -131,16 +158,15 @@ def _connect(address: str) -> Any:
 
 
 def _count_threads(client: Any, address: str) -> int:
-    """Also makes sure that each machine gives the answers that this one would."""
+    """Also checks the machines that are there, so that a wrong one stops the run at once."""
     try:
         client.wait_for_workers(1, timeout=SECONDS_FOR_A_FIRST_WORKER)
     except TimeoutError:
         raise ClusterError(f"the cluster at {address} has no workers") from None
-    ours = version("probnetkat")
-    for machine, theirs in client.run(version, "probnetkat", on_error="return").items():
-        if theirs != ours and not isinstance(theirs, OSError):
-            has = f"has {theirs}" if isinstance(theirs, str) else "does not have it"
-            raise ClusterError(f"each worker needs probnetkat {ours}, but {machine} {has}")
+    check, nothing = _checked_runner(version("probnetkat")), pickle.dumps(tuple)
+    for outcome in client.run(check, nothing, on_error="return").values():
+        if isinstance(outcome, ImportError):
+            raise ClusterError(str(outcome))
     return max(sum(client.nthreads().values()), 1)
 
 

@@ -6,17 +6,21 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import IO, Protocol
 
 from probnetkat.workers import system
 
-# `multiprocessing` would run the user's own script again. The child takes our import path
-# before it imports anything, so a stray module in the current folder is never loaded.
+# `multiprocessing` would run the user's own script again. With `-P` and `_import_path`,
+# a stray module in the current folder is never loaded.
 BOOT = (
-    "import sys; sys.path[:] = sys.argv[2:]; import gc; gc.disable(); "
+    "import sys; sys.path[:0] = sys.argv[2:]; import gc; gc.disable(); "
     "from probnetkat.workers.child import serve; serve(int(sys.argv[1]))"
 )
+PACKAGES = "pnk_engine", "pnk_language", "probnetkat"
+OPEN_DESCRIPTORS = Path("/proc/self/fd")
 # A worker is one core's share of the work.
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
@@ -36,7 +40,7 @@ class Handle(Protocol):
 def spawn(lifeline: int) -> Handle:
     """A fresh interpreter, which is safe anywhere."""
     return subprocess.Popen(
-        [sys.executable, "-c", BOOT, str(lifeline), *map(str, sys.path)],
+        [sys.executable, "-P", "-c", BOOT, str(lifeline), *_import_path()],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=None if is_debugging() else subprocess.DEVNULL,
@@ -46,9 +50,27 @@ def spawn(lifeline: int) -> Handle:
     )
 
 
+def _import_path() -> list[str]:
+    """Ours without the current folder, which `python -c`, `-m` and notebooks put on it.
+
+    The folders that our own packages came from are always on it.
+    """
+    folders = [str(entry) for entry in sys.path if not _is_current_folder(entry)]
+    loaded = [sys.modules[name].__path__[0] for name in PACKAGES if name in sys.modules]
+    homes = [str(Path(package).parent) for package in loaded]
+    return [home for home in homes if home not in folders] + folders
+
+
+def _is_current_folder(entry: str) -> bool:
+    try:
+        return Path(entry).samefile(".")
+    except OSError:
+        return not entry
+
+
 def fork(lifeline: int) -> Handle:
     """A copy of this process where that is safe. It saves importing everything twice."""
-    if sys.platform == "linux" and threading.active_count() == 1:
+    if sys.platform == "linux" and threading.active_count() == 1 and OPEN_DESCRIPTORS.is_dir():
         import_module("probnetkat.workers.child")
         return _Copy(lifeline)
     return spawn(lifeline)
@@ -99,8 +121,11 @@ def _become_worker(jobs: int, messages: int, lifeline: int) -> None:
     os.dup2(messages, 1)
     if not is_debugging():
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-    os.closerange(3, lifeline)
-    os.closerange(lifeline + 1, os.sysconf("SC_OPEN_MAX"))
+    # Only those that are open: a container's limit can be a billion.
+    for descriptor in {int(path.name) for path in OPEN_DESCRIPTORS.iterdir()} - {0, 1, 2, lifeline}:
+        # One of them was the listing's own.
+        with suppress(OSError):
+            os.close(descriptor)
     os.environ.update({**ONE_THREAD, **os.environ})
     serve(lifeline)
 

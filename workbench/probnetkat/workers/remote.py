@@ -4,7 +4,7 @@ Between jobs a `Worker` is kept, so that the jobs of one run share what they hav
 """
 
 import threading
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
 from probnetkat.results import ModelSource
@@ -24,11 +24,10 @@ _models = WeakValueDictionary[str, ModelSource]()
 Outcome: TypeAlias = tuple[list[Any], Stopped | None]
 
 
-class Parcel:
-    """Dask searches tuples and dataclasses for tasks of its own, but leaves this alone."""
-
-    def __init__(self, run_id: str, digest: str, job: Job) -> None:
-        self.run_id, self.digest, self.job = run_id, digest, job
+class Parcel(NamedTuple):
+    run_id: str
+    digest: str
+    job: Job
 
 
 def run(parcel: Parcel) -> Outcome | None:
