@@ -97,4 +97,9 @@ def test_a_warning_names_the_callers_line_and_the_models():
 def test_definitions_that_only_a_script_uses_are_no_cause_for_a_warning():
     with warnings.catch_warnings(action="error"):
         assert pnk.loads("let a = 1  show 2").run()
-        assert pnk.loads("let a = 1").run()
+        assert pnk.loads("let a = 1")["a"] == 1
+
+
+def test_a_run_with_nothing_to_run_is_warned_of():
+    with pytest.warns(pnk.ModelWarning, match="nothing was run"):
+        pnk.loads("let a = 1").run()

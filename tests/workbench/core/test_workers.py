@@ -147,15 +147,15 @@ def test_a_worker_imports_nothing_from_the_current_folder(how):
 def test_a_forked_worker_closes_the_open_descriptors_and_tries_no_others():
     script = """if True:
         import os, pathlib
-        from probnetkat import jobs
-        from probnetkat.model import Model
+        from probnetkat.jobs import queries
+        from probnetkat.results import ModelSource
         from probnetkat.workers import Worker
 
         os.dup2(os.open("private", os.O_CREAT), 200)
         os.closerange = None
         with Worker() as worker:
             worker.start(may_fork=True)
-            worker.call(Model("a.pnk", files={"a.pnk": ""}), jobs.outline)
+            worker.call(ModelSource("a.pnk", files={"a.pnk": ""}), queries.outline)
             own = pathlib.Path(f"/proc/{worker.pid}")
             assert (own / "cmdline").read_text() == pathlib.Path("/proc/self/cmdline").read_text()
             assert "private" not in [path.readlink().name for path in (own / "fd").iterdir()]

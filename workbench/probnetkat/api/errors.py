@@ -14,7 +14,7 @@ from probnetkat.reports.report import line_and_column
 from probnetkat.wording.escaping import visible
 
 # A script asks questions of its own, about any definition.
-HARMLESS_IN_A_SCRIPT = ("unused-definition", "no-queries")
+HARMLESS_IN_A_SCRIPT = "unused-definition"
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class WarningLog:
 
     def issue(self, found: Iterable[language.Diagnostic], sources: Mapping[str, Source]) -> None:
         for each in found:
-            is_wanted = each.severity == "warning" and each.code not in HARMLESS_IN_A_SCRIPT
+            is_wanted = each.severity == "warning" and each.code != HARMLESS_IN_A_SCRIPT
             if is_wanted and each not in self._issued:
                 self._issued.add(each)
                 warn(ModelWarning(_text([each], sources), located([each], sources)))

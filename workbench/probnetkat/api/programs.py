@@ -69,10 +69,12 @@ class Field:
         return ~(self == value)
 
     def __lt__(self, bound: int | Fraction) -> "Program":
-        return self == range(ceil(to_language(bound)))
+        end: int = ceil(to_language(bound))
+        return self == range(end)
 
     def __le__(self, bound: int | Fraction) -> "Program":
-        return self < floor(to_language(bound)) + 1
+        last: int = floor(to_language(bound))
+        return self < last + 1
 
     def __gt__(self, bound: int | Fraction) -> "Program":
         return ~(self <= bound)

@@ -49,9 +49,7 @@ class Result:
         self.counterexample = _counterexample(answer.counterexample)
         self.packet = None if answer.packet is None else _packet(answer.packet)
         self.reason = answer.reason
-        self.diagnostics = located(
-            (d for d in answer.diagnostics if d.severity == "error"), sources
-        )
+        self.diagnostics = located(answer.diagnostics, sources)
         self.seconds = result.seconds
 
     def __bool__(self) -> bool:
