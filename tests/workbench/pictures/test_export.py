@@ -1,5 +1,7 @@
 """`pnk export`, judged by Storm and SciPy."""
 
+import math
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -36,6 +38,7 @@ def f10_delivery(k):
     return (a + b * (1 - P) / (1 - P + P**k)) / (a + b)
 
 
+LONG = 'show "it": prob(seq { skip +[996/997] drop for n in 1..400 })'
 MODELS = {
     "F10 with 12 ports": (
         f'import "{F10}"\nlet net = abfattree(12)\n'
@@ -81,6 +84,7 @@ MODELS = {
         'show "it": prob(skip +[1e-400] drop)',
         Fraction(1, 10**400),
     ),
+    "long fractions": (LONG, Fraction(996, 997) ** 400),
 }
 
 
@@ -90,6 +94,26 @@ def test_storm_solves_the_export_to_the_known_fraction(name):
     arguments = ("--only", "it", "--format", "prism", "--out", "chain")
     assert pnk("export", write("a.pnk", text), *arguments).returncode == 0
     assert by_storm("chain") == expected
+
+
+@pytest.mark.parametrize("name", ["numbers beyond a double", "long fractions"])
+def test_every_literal_is_finite_as_a_double(name):
+    text, expected = MODELS[name]
+    pnk("export", write("a.pnk", text), "--only", "it", "--out", "a.prism")
+    quotients = re.findall(r"([\d.]+)/([\d.]+):", Path("a.prism").read_text())
+    assert all(math.isfinite(float(literal)) for pair in quotients for literal in pair)
+    weights = [float(above) / float(below) for above, below in quotients]
+    assert weights == pytest.approx([float(expected), float(1 - expected)], rel=1e-14)
+
+
+def test_long_comments_are_continued_within_the_limit_of_matrix_market():
+    label = "é" * 700
+    file = write("a.pnk", LONG.replace('"it"', f'"{label}"'))
+    pnk("export", file, "--only", label, "--out", "a.mtx")
+    text = Path("a.mtx").read_text("ascii")
+    assert max(map(len, text.splitlines(keepends=True))) <= 1024
+    assert f"stands for {Fraction(996, 997) ** 400}\n" in text.replace("\n%+", "")
+    assert scipy.io.mmread("a.mtx").toarray()[0, 1] == pytest.approx((996 / 997) ** 400)
 
 
 def test_scipy_reads_the_matrix():

@@ -16,6 +16,10 @@ ROLES = {START: "start", DELIVERED: "delivered", DROPPED: "dropped"}
 # PRISM's integers have 32 bits. With a decimal point, exact tools still read every digit.
 LARGEST_INTEGER = 2**31 - 1
 DIGITS_OF_A_DOUBLE = 17
+# PRISM reads a literal as a double, and every whole number of this many digits is finite as one.
+MOST_FINITE_DIGITS = 308
+# Matrix Market allows 1,024 characters in a line.
+LONGEST_LINE = 1_000
 MOST_VALUES = 8
 
 
@@ -24,11 +28,22 @@ def export(session: Session, chain: DeliveryChain, title: str, kind: Format) -> 
         return str(value) if field is chain.hops else session.evaluator.spell(field, value)
 
     names = [ROLES.get(state) or _name(sets, spell) for state, sets in enumerate(chain.sets)]
-    lines = (_prism if kind == "prism" else _matrix_market)(chain, names, title)
-    # Neither format says what its encoding is.
-    return "".join(
-        visible(line).encode("ascii", "backslashreplace").decode() + "\n" for line in lines
-    )
+    if kind == "prism":
+        lines = [*map(_in_ascii, _prism(chain, names, title))]
+    else:
+        long_lines = map(_in_ascii, _matrix_market(chain, names, title))
+        lines = [_continued(line) for line in long_lines]
+    return "\n".join(lines) + "\n"
+
+
+def _in_ascii(line: str) -> str:
+    """Neither format says what its encoding is."""
+    return visible(line).encode("ascii", "backslashreplace").decode()
+
+
+def _continued(line: str) -> str:
+    """Only a comment can be too long. It goes on in lines that start with `%+`."""
+    return "\n%+".join(line[at : at + LONGEST_LINE] for at in range(0, len(line), LONGEST_LINE))
 
 
 def _name(sets: list[tuple[Packet, ...]], spell: Callable[[Field, int], str]) -> str:
@@ -59,7 +74,11 @@ def _prism(chain: DeliveryChain, names: list[str], title: str) -> Iterator[str]:
 def _quotient(weight: Rational) -> str:
     if weight.denominator <= LARGEST_INTEGER:
         return exact(weight)
-    return f"{weight.numerator}.0/{weight.denominator}.0"
+    above, below = str(weight.numerator), str(weight.denominator)
+    if len(below) <= MOST_FINITE_DIGITS:
+        return f"{above}.0/{below}.0"
+    # Both are divided by the same power of ten, which loses no digit.
+    return f"0.{above.zfill(len(below))}/0.{below}"
 
 
 def _matrix_market(chain: DeliveryChain, names: list[str], title: str) -> Iterator[str]:
