@@ -22,10 +22,20 @@ class Place(NamedTuple):
     column: int
 
 
+class FailedLink(NamedTuple):
+    """Seen from its lower switch."""
+
+    switch: int
+    port: int
+    peer: int
+    peer_port: int
+
+
 class Step(NamedTuple):
     """`because` and `call` steps say, innermost first, how a `drop` or `loop` was reached.
 
-    `assigned` has the last value given to each field since the hop before, private ones too.
+    `assigned` is what a draw sets. In other steps it lists, in order, every assignment since the
+    hop before, private ones too. `links` are those that a draw takes down.
     """
 
     kind: Kind
@@ -34,6 +44,7 @@ class Step(NamedTuple):
     packets: tuple[Fields, ...] = ()
     assigned: Fields = ()
     probability: str | None = None
+    links: tuple[FailedLink, ...] = ()
 
     def to_json(self) -> dict[str, object]:
         data: dict[str, object] = {"kind": self.kind, "text": self.text}
@@ -43,6 +54,8 @@ class Step(NamedTuple):
             data["packets"] = [dict(packet) for packet in self.packets]
         if self.kind == "draw":
             data |= {"assigned": dict(self.assigned), "probability": self.probability}
+        if self.links:
+            data["links"] = [link._asdict() for link in self.links]
         return data
 
 

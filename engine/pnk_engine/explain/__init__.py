@@ -3,7 +3,7 @@
 Nothing here takes part in a verdict.
 """
 
-from pnk_engine.explain.runs import Circle, Draw, Drop, Frame, Move, Run, Step, Trail
+from pnk_engine.explain.runs import Circle, Draw, Drop, Frame, Move, Run, Step, Trail, Write
 from pnk_engine.explain.witness import Witness, loss_witness, witness
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "Step",
     "Trail",
     "Witness",
+    "Write",
     "loss_witness",
     "witness",
 ]

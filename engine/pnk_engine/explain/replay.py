@@ -24,10 +24,11 @@ from pnk_engine.explain.runs import (
     Script,
     Step,
     Trail,
+    Write,
 )
 from pnk_engine.explain.shapes import Iteration, changes_of, iteration_at
 from pnk_engine.sets import NO_PACKETS, PacketSet, Slots
-from pnk_engine.terms.fields import Field, Packet
+from pnk_engine.terms.fields import Field, FieldSet, Packet
 from pnk_engine.terms.kinds import (
     Assign,
     Case,
@@ -88,7 +89,6 @@ class _Player:
         self._fields, self._width = fields, len(fields)
         self._slot = {field: slot for slot, field in enumerate(fields)}
         self._trail: list[Frame] = []
-        self._assigned: Packet = {}
         self._reasons = Reasons(budget)
         self._liveness = Liveness()
         self._loops_open = 0
@@ -131,7 +131,7 @@ class _Player:
             return self.run(term.parts[self._draw(term)], packets)
         if isinstance(term, Assign):
             slot = self._slot[term.field]
-            self._assigned[term.field] = term.value
+            self.steps.append(Write(self._here(), term.field, term.value))
             return frozenset([(*p[:slot], term.value, *p[slot + 1 :]) for p in packets])
         self._move(packets)
         return packets
@@ -148,8 +148,7 @@ class _Player:
         return packets
 
     def _move(self, packets: PacketSet) -> None:
-        self.steps.append(Move(self._here(), self.packets(packets), self.has_hops, self._assigned))
-        self._assigned = {}
+        self.steps.append(Move(self._here(), self.packets(packets), self.has_hops))
 
     def _draw(self, choice: Choice) -> int:
         branch = self.script.pop() if self.script else STUCK
@@ -181,7 +180,7 @@ class _Player:
     def _lose(self, packet: Slots, tested: Packet, cause: Cause) -> None:
         if self._refused is None:
             lost = self._packet(packet)
-            self.steps.append(Drop(self._here(), lost, tested, cause, dict(self._assigned)))
+            self.steps.append(Drop(self._here(), lost, tested, cause))
         else:
             self._refused.append((packet, tested))
 
@@ -239,23 +238,20 @@ class _Player:
         self._fields = fields + tuple(field for field, _ in term.bindings)
         self._slot = {field: slot for slot, field in enumerate(self._fields)}
         start = tuple(value for _, value in term.bindings)
-        since, assigned = len(self.steps), dict(self._assigned)
+        since = len(self.steps)
         inside = self.run(term.body, frozenset([packet + start for packet in packets]))
         self._fields, self._slot = fields, slot
-        if effects_of(term, self._budget):
-            self._tell_as_one_draw(term, since, assigned)
+        if inside and (self._only_prepares(term, since) or effects_of(term, self._budget)):
+            self.steps[since:] = _without_scratch(self.steps[since:], term.bound)
         return frozenset([packet[: len(fields)] for packet in inside])
 
-    def _tell_as_one_draw(self, scope: Local, since: int, before: Packet) -> None:
-        """What a scope drew in private means nothing to a reader. What it left behind does."""
-        new = self._assigned.items() - before.items()
-        changes = {
-            f: v for f, v in self._assigned.items() if (f, v) in new and f.bit & scope.writes
-        }
-        self._assigned = before | changes
-        for index, step in enumerate(self.steps[since:], since):
-            if changes and isinstance(step, Draw) and not step.routine:
-                self.steps[index] = replace(step, changes=changes)
+    def _only_prepares(self, scope: Local, since: int) -> bool:
+        """Whether a scope, outside every loop, only set private fields for later."""
+        return (
+            not self._loops_open
+            and all(self._slot[f] >= self._width for f in self._slot if f.bit & scope.writes)
+            and all(isinstance(step, Draw | Write) for step in self.steps[since:])
+        )
 
     def _loop(self, iteration: Iteration, packets: PacketSet) -> PacketSet:
         term = iteration.term
@@ -319,6 +315,33 @@ class _Player:
         term = iteration.term
         fixed = term.guard.fields & ~term.writes if isinstance(term, Loop) else 0
         tested = {field: value for field, value in packets[0].items() if field.bit & fixed}
-        circle = Circle(self._here(), packets, len(moves), bool(kept), tested, dict(self._assigned))
-        self.steps[since:] = [*moves, circle]
+        circle = Circle(self._here(), packets, len(moves), bool(kept), tested)
+        self.steps[since:] = [*_without_draws(self.steps[since:]), circle]
         return True
+
+
+def _without_scratch(steps: list[Step], scratch: FieldSet) -> list[Step]:
+    """Tells each draw of a scope by what it left behind, as its `scratch` fields are gone."""
+    kept = [step for step in steps if not (isinstance(step, Write) and step.field.bit & scratch)]
+    if not any(isinstance(step, Write) for step in kept):
+        return steps
+    since: Packet = {}
+    changes: Packet = {}
+    for index, step in reversed(list(enumerate(kept))):
+        if isinstance(step, Write):
+            since = {step.field: step.value} | since
+        elif isinstance(step, Draw) and not step.routine:
+            changes, since = since or changes, {}
+            if changes and (step.changes is None or any(f.bit & scratch for f in step.changes)):
+                kept[index] = replace(step, changes=changes)
+    return kept
+
+
+def _without_draws(steps: list[Step]) -> list[Step]:
+    """What is left of the rounds of a stuck loop, whose end is the same however they fall."""
+    drawn = {field for step in steps if isinstance(step, Draw) for field in step.changes or ()}
+    return [
+        step
+        for step in steps
+        if isinstance(step, Move) or (isinstance(step, Write) and step.field not in drawn)
+    ]

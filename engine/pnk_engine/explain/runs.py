@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Final, Literal, NamedTuple, TypeAlias
 
-from pnk_engine.terms.fields import Packet
+from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.weights.rational import Rational
 
 # The branch that each draw takes, in the order of drawing.
@@ -37,13 +37,21 @@ class Draw:
 
 
 @dataclass(frozen=True)
+class Write:
+    """An assignment that was carried out, to a private field or another."""
+
+    trail: Trail
+    field: Field
+    value: int
+
+
+@dataclass(frozen=True)
 class Move:
     """The packets at a `hop`, or, in a program without one, after a round of an outer loop."""
 
     trail: Trail
     packets: tuple[Packet, ...]
     is_hop: bool
-    assigned: Packet
 
 
 @dataclass(frozen=True)
@@ -54,7 +62,6 @@ class Drop:
     packet: Packet
     tested: Packet
     cause: Cause
-    assigned: Packet
 
 
 @dataclass(frozen=True)
@@ -69,11 +76,9 @@ class Circle:
     moves: int
     has_output: bool
     tested: Packet
-    assigned: Packet
 
 
-# `assigned` has the last value given to each field since the move before, private ones too.
-Step: TypeAlias = Draw | Move | Drop | Circle
+Step: TypeAlias = Draw | Write | Move | Drop | Circle
 
 
 @dataclass(frozen=True)

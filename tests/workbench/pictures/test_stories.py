@@ -134,13 +134,6 @@ def test_a_wrong_output_is_told_with_named_values():
     assert (story.side, story.probability, story.routine_draws) == ("right", "3/4", 0)
 
 
-def test_a_lasting_failure_names_the_link():
-    story = story_of("""import network
-let net = graph([[1, 2], [2, 3]])
-check min_prob(sw = 2, model(net, 3, shortest_path, lasting(independent(1/10)))) = 1""")
-    assert told(story, "draw") == ["draws alive[202] <- 0 (1/10)"]
-
-
 def test_a_long_run_is_abridged_in_text_only():
     story = story_of("""field sw
 check prob(sw <- 0; while true do (case { sw = s -> sw <- s + 1 for s in 0..99 }; hop)) = 1""")

@@ -4,22 +4,34 @@ The programs must come from a traced evaluation, whose sites say where each step
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby
 from math import prod
-from pathlib import PurePath
-from typing import cast
+from typing import NamedTuple, cast
 
 from pnk_engine import Counterexample, Packet, Rational, Term
-from pnk_engine.explain import Circle, Draw, Drop, Move, Trail, Witness, loss_witness, witness
+from pnk_engine.explain import (
+    Circle,
+    Draw,
+    Drop,
+    Move,
+    Run,
+    Trail,
+    Witness,
+    Write,
+    loss_witness,
+    witness,
+)
 from pnk_engine.weights.rational import ONE
 from pnk_language.evaluation.printing import value_text
 from pnk_language.evaluation.tracing import Site
 from pnk_language.evaluation.values import Function, ListValue, Value
-from pnk_language.files import LIBRARY
+from pnk_language.program import Program
 from pnk_language.topology import Topology
 from probnetkat import wording
+from probnetkat.explaining.links import NamedLink, is_in_library, split_marks
 from probnetkat.jobs.session import Session
-from probnetkat.story import Fields, Kind, Place, Step, Story
+from probnetkat.story import FailedLink, Fields, Kind, Place, Step, Story
 from probnetkat.wording.numbers import counted, decimal, exact, fraction
 
 LONGEST_EXCERPT = 56
@@ -42,6 +54,36 @@ def tell_loss(session: Session, program: Term, packet: Packet) -> Story | None:
     return _Teller(session, lost, not packet).story("that loses the packet") if lost else None
 
 
+class _Event(NamedTuple):
+    """A step, with the links that it takes down or the assignments since the hop before."""
+
+    step: Draw | Move | Drop | Circle
+    links: list[NamedLink]
+    assigned: Fields = ()
+
+
+def _events(program: Program, run: Run) -> list[_Event]:
+    """Gives each assignment that takes a link down to the draw that made it, or to a sure one."""
+    events: list[_Event] = []
+    assigned: list[tuple[str, int]] = []
+    for step in run.steps:
+        trail, link = split_marks(program, step.trail)
+        if not isinstance(step, Write):
+            since = () if isinstance(step, Draw) else tuple(assigned)
+            events.append(_Event(replace(step, trail=trail), [], since))
+            assigned = [] if isinstance(step, Move) else assigned
+            continue
+        assigned.append((step.field.name, step.value))
+        if link:
+            last = events[-1].step if events else None
+            if not (
+                isinstance(last, Draw) and (last.changes is None or step.field in last.changes)
+            ):
+                events.append(_Event(Draw(trail, None, {step.field: step.value}, ONE, False), []))
+            events[-1].links.append(link)
+    return events
+
+
 class _Teller:
     def __init__(self, session: Session, found: Witness, any_input: bool = False) -> None:
         self._session, self._found, self._any_input = session, found, any_input
@@ -57,45 +99,45 @@ class _Teller:
         inputs = () if self._any_input else run.input
         start = self._packets(inputs) if inputs else "any packet"
         steps = [Step("start", f"input: {start}", packets=_plain(inputs))]
-        told = [step for step in run.steps if not (isinstance(step, Draw) and step.routine)]
-        for _, alike in groupby(told, key=_repeats):
+        events = _events(self._session.program, run)
+        told = [e for e in events if e.links or not (isinstance(e.step, Draw) and e.step.routine)]
+        for _, alike in groupby(told, key=lambda event: _repeats(event.step)):
             steps += self._steps(list(alike))
         if run.output or len(run.input) > 1 or steps[-1].kind in ("hop", "draw", "start"):
             text = f"output: {self._packets(run.output)}"
             steps.append(Step("end", text, packets=_plain(run.output)))
-        routine = len(run.steps) - len(told)
+        routine = len(events) - len(told)
         chance = f"probability {_chance(run.probability)}"
         if routine:
             chance += f"; {counted(routine, 'routine draw')} not shown"
         title = f"{'The most likely' if is_likeliest else 'A'} run {which} ({chance}):"
         return Story(title, side, exact(run.probability), is_likeliest, routine, tuple(steps))
 
-    def _steps(self, alike: Sequence[Draw | Move | Drop | Circle]) -> list[Step]:
-        match step := alike[0]:
+    def _steps(self, events: Sequence[_Event]) -> list[Step]:
+        alike, first = [event.step for event in events], events[0]
+        match step := first.step:
             case Draw():
-                return [self._draws([draw for draw in alike if isinstance(draw, Draw)])]
+                links = dict(link for event in events for link in event.links)
+                return [self._draws([draw for draw in alike if isinstance(draw, Draw)], links)]
             case Move():
                 self._moves += 1
                 self._unit = "hop" if step.is_hop else "round"
                 text = f"{self._unit} {self._moves}: {self._packets(step.packets)}"
                 self._latest = step.packets
-                return [self._step("hop", text, step, step.packets)]
+                return [self._step("hop", text, first, step.packets)]
             case Drop():
                 lost = [drop.packet for drop in alike if isinstance(drop, Drop)]
-                told = self._step("drop", self._drop(step, lost), step, lost)
+                told = self._step("drop", self._drop(step, lost), first, lost)
             case Circle():
-                told = self._step("loop", self._circle(step), step, step.packets)
+                told = self._step("loop", self._circle(step), first, step.packets)
         return [told, *self._context(step.trail)]
 
-    def _step(
-        self, kind: Kind, text: str, step: Move | Drop | Circle, packets: Sequence[Packet]
-    ) -> Step:
+    def _step(self, kind: Kind, text: str, event: _Event, packets: Sequence[Packet]) -> Step:
         # Every hop of a model is written in the same place, so a place would tell nothing.
-        place = None if kind == "hop" else self._place(_innermost(step.trail))
-        (assigned,) = _plain([step.assigned])
-        return Step(kind, text, place, _plain(map(self._public, packets)), assigned)
+        place = None if kind == "hop" else self._place(_innermost(event.step.trail))
+        return Step(kind, text, place, _plain(map(self._public, packets)), event.assigned)
 
-    def _draws(self, draws: Sequence[Draw]) -> Step:
+    def _draws(self, draws: Sequence[Draw], links: dict[FailedLink, str]) -> Step:
         first = draws[0]
         changes = {f: v for draw in draws for f, v in (draw.changes or {}).items()}
         if first.changes is None:
@@ -104,9 +146,12 @@ class _Teller:
             text = f"draws {self._fields(changes, '<-') or 'skip'}"
         each = f"{len(draws)} draws, each " * (len(draws) > 1)
         text += f" ({each}{_chance(first.probability)})"
+        if links:
+            names = _listed(list(links.values()))
+            text += f": links {names} are down" if len(links) > 1 else f": link {names} is down"
         chance = exact(prod((draw.probability for draw in draws), start=ONE))
         place = self._place(_innermost(first.trail))
-        return Step("draw", text, place, assigned=_plain([changes])[0], probability=chance)
+        return Step("draw", text, place, (), _plain([changes])[0], chance, tuple(links))
 
     def _drop(self, drop: Drop, lost: Sequence[Packet]) -> str:
         text = f"{self._packets(lost)} dropped" if self._has_several_packets else "dropped"
@@ -189,7 +234,7 @@ def _innermost(trail: Trail) -> Site | None:
 
 
 def _is_in_library(step: Step) -> bool:
-    return step.place is not None and PurePath(step.place.file).parent == PurePath(LIBRARY)
+    return step.place is not None and is_in_library(step.place.file)
 
 
 def _repeats(step: Draw | Move | Drop | Circle) -> object:

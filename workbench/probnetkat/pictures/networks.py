@@ -1,6 +1,6 @@
 """A topology, with a run's path and failed links, and with switches coloured by delivery."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import groupby
 from typing import Any
@@ -15,7 +15,7 @@ from matplotlib.ticker import ScalarFormatter
 from pnk_language.topology import Link, Topology
 from probnetkat.pictures import Format, NoPicture
 from probnetkat.pictures.board import SMALLEST_NUMBERED, Board, dot
-from probnetkat.pictures.canvas import BLUE, GREY, INK, RED, Point, label, render
+from probnetkat.pictures.canvas import BLUE, GREY, INK, ORANGE, RED, Point, label, render
 from probnetkat.pictures.overlays import draw_path, draw_rings, write_names
 from probnetkat.pictures.routes import FieldNames, Route, route
 from probnetkat.story import Story
@@ -46,7 +46,7 @@ def network(
     def paint(figure: Figure) -> None:
         board = Board(figure, net, {*run.starts, *(end for _, end, _ in run.hops)})
         draw_path(board, run)
-        _draw_links(board, run.failed)
+        _draw_links(board, run)
         draw_rings(board, run)
         _draw_switches(board, _colours(board, delivery) if delivery else {})
         write_names(board)
@@ -66,15 +66,17 @@ def require_drawable(net: Topology) -> None:
         )
 
 
-def _draw_links(board: Board, failed: Collection[Link]) -> None:
+def _draw_links(board: Board, run: Route) -> None:
     working = []
+    crossed = {(min(start, end), max(start, end)) for start, end, _ in run.hops}
     links = sorted(board.net.links(), key=lambda link: (link.switch, link.peer))
-    for _, group in groupby(links, lambda link: (link.switch, link.peer)):
+    for ends, group in groupby(links, lambda link: (link.switch, link.peer)):
         parallel = list(group)
+        recovers = ends in crossed and run.failed.issuperset(parallel)
         for index, link in enumerate(parallel):
             bow = (index - (len(parallel) - 1) / 2) / (2 + 2 * len(parallel))
-            if link in failed:
-                _draw_failed(board, _curve(board, link, bow, PIECES_OF_A_CURVE))
+            if link in run.failed:
+                _draw_failed(board, _curve(board, link, bow, PIECES_OF_A_CURVE), recovers)
             else:
                 working.append(_curve(board, link, bow, 1))
     width = min(max(2.4 * len(board.places) / (len(working) + 1), 0.1), 0.9, board.diameter / 5)
@@ -84,12 +86,13 @@ def _draw_links(board: Board, failed: Collection[Link]) -> None:
     board.axes.add_collection(lines, autolim=False)
 
 
-def _draw_failed(board: Board, curve: list[Point]) -> None:
+def _draw_failed(board: Board, curve: list[Point], recovers: bool) -> None:
     """The cross is off the middle, where the number of a hop over the same link would be."""
-    (board.key["failed link"],) = board.axes.plot(
+    name = "link down at another hop" if recovers else "failed link"
+    (board.key[name],) = board.axes.plot(
         *zip(*curve, strict=True),
-        "--x",
-        color=RED,
+        ":x" if recovers else "--x",
+        color=ORANGE if recovers else RED,
         linewidth=1.3,
         markevery=[len(curve) * 3 // 8],
         markeredgewidth=1.8,

@@ -4,6 +4,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.transforms import Bbox
 
+from probnetkat.explaining.links import own_label
 from probnetkat.pictures.board import Board, dot
 from probnetkat.pictures.canvas import BLUE, RED, Point, label
 from probnetkat.pictures.routes import Route
@@ -75,9 +76,7 @@ def draw_rings(board: Board, way: Route) -> None:
 
 def write_names(board: Board) -> None:
     """Each on the first side of its switch where it covers no other, or else left out."""
-    names = {s: name for s in board.places if (name := board.net.label(s))}
-    # A name such as "s12" for switch 12 says nothing new.
-    names = {s: name for s, name in names.items() if str(s) not in (name, name[1:])}
+    names = {s: name for s in board.places if (name := own_label(board.net, s))}
     if len(names) > MOST_NAMED:
         names = {s: name for s, name in names.items() if s in board.visited}
     sizes = {s: board.size(s) + RING * (s in board.visited) for s in board.places}

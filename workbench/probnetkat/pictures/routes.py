@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from pnk_language.topology import Link, Topology
+from probnetkat.explaining.links import link_at
 from probnetkat.pictures import NoPicture
 from probnetkat.story import Fields, Step, Story
 
@@ -33,11 +34,11 @@ def route(net: Topology, story: Story, names: FieldNames) -> Route:
     found = Route([], [], set(), set(), set())
     number = 0
     for step in story.steps[1:]:
-        if step.kind == "draw" and not here:
-            here = switches((step.assigned,))
-        elif step.kind in ("hop", "drop", "loop", "end"):
+        found.failed.update(Link(*link) for link in step.links)
+        if step.kind in ("hop", "drop", "loop", "end"):
             there = switches(step.packets)
-            here = here or there
+            # A program that takes any packet begins by putting it somewhere.
+            here = here or switches(tuple((pair,) for pair in step.assigned))[:1] or there
             found.starts.extend([] if found.starts else here)
             found.failed.update(link for s in here for link in _failed(net, s, step, names.link))
             if step.kind in ("drop", "loop"):
@@ -63,10 +64,6 @@ def _crossings(net: Topology, here: list[int], there: list[int]) -> list[tuple[i
 
 
 def _failed(net: Topology, switch: int, step: Step, family: str) -> list[Link]:
-    down = {name for name, value in step.assigned if value == 0}
-    links = []
-    for port in net.ports(switch):
-        if f"{family}[{port}]" in down:
-            ends = sorted([(switch, port), (net.peer(switch, port), net.peer_port(switch, port))])
-            links.append(Link(*ends[0], *ends[1]))
-    return links
+    last = dict(step.assigned)
+    down = [port for port in net.ports(switch) if last.get(f"{family}[{port}]") == 0]
+    return [Link(*link_at(net, switch, port)) for port in down]

@@ -1,0 +1,74 @@
+"""Which link an assignment takes down, as the library's `at_switch` and `link_down` say.
+
+Both functions return their program unchanged. A traced call leaves its arguments in the trail
+of each step within it, so no field's name or number has to mean anything.
+"""
+
+from pathlib import PurePath
+from typing import NamedTuple, cast
+
+from pnk_engine.explain import Trail
+from pnk_language.evaluation.tracing import Site
+from pnk_language.evaluation.values import Function, Value
+from pnk_language.files import LIBRARY
+from pnk_language.program import Program
+from pnk_language.topology import Topology
+from probnetkat.story import FailedLink
+
+AT_SWITCH, LINK_DOWN = MARKS = ("at_switch", "link_down")
+
+
+class NamedLink(NamedTuple):
+    link: FailedLink
+    name: str
+
+
+def is_in_library(file: str) -> bool:
+    return PurePath(file).parent == PurePath(LIBRARY)
+
+
+def split_marks(program: Program, trail: Trail) -> tuple[Trail, NamedLink | None]:
+    """The trail without the calls of the two functions, and the link that those calls name."""
+    rest, arguments = [], {}
+    for frame in trail:
+        site = cast(Site | None, frame.site)
+        if site and isinstance(site.used, Function) and _is_mark(program, site, site.used.name):
+            arguments[site.used.name] = site.arguments
+        else:
+            rest.append(frame)
+    if len(arguments) < len(MARKS):
+        return tuple(rest), None
+    (net, switch, _), (port, _) = arguments[AT_SWITCH], arguments[LINK_DOWN]
+    return tuple(rest), _named_link(net, switch, port)
+
+
+def _is_mark(program: Program, call: Site, name: str) -> bool:
+    """A user's own function of that name is none."""
+    scopes = (unit.scope for unit in program.units if unit.file == call.file)
+    return name in MARKS and any(is_in_library(scope[name].file) for scope in scopes)
+
+
+def _named_link(net: Value, switch: Value, port: Value) -> NamedLink | None:
+    if not (isinstance(net, Topology) and isinstance(switch, int) and isinstance(port, int)):
+        return None
+    if switch not in net or port not in net.ports(switch):
+        return None
+    link = link_at(net, switch, port)
+    name = f"{_switch_name(net, link.switch)}\N{EN DASH}{_switch_name(net, link.peer)}"
+    return NamedLink(link, name)
+
+
+def link_at(net: Topology, switch: int, port: int) -> FailedLink:
+    low, high = sorted([(switch, port), (net.peer(switch, port), net.peer_port(switch, port))])
+    return FailedLink(*low, *high)
+
+
+def own_label(net: Topology, switch: int) -> str | None:
+    """A label such as "s12" for switch 12 says nothing new."""
+    label = net.label(switch)
+    return label if label and str(switch) not in (label, label[1:]) else None
+
+
+def _switch_name(net: Topology, switch: int) -> str:
+    label = own_label(net, switch)
+    return f"{label} ({switch})" if label else str(switch)
