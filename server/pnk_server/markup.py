@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from pnk_language.text import LINE_END
+from probnetkat.results import Grid
+from probnetkat.wording.grids import clipped
 
 
 @dataclass(frozen=True)
@@ -19,13 +21,7 @@ class Prose:
     text: str
 
 
-@dataclass(frozen=True)
-class TableBlock:
-    columns: Sequence[str]
-    rows: Sequence[Sequence[str]]
-
-
-Block: TypeAlias = Code | Prose | TableBlock
+Block: TypeAlias = Code | Prose | Grid
 
 # Only what has a meaning is escaped, because some editors show the backslashes.
 _MARKUP = re.compile(
@@ -48,7 +44,7 @@ def markdown(blocks: Iterable[Block], *, pad_cells: bool = False) -> str:
 def plain_text(blocks: Iterable[Block]) -> str:
     return "\n\n".join(
         "\n".join(map("  ".join, _aligned([block.columns, *block.rows])))
-        if isinstance(block, TableBlock)
+        if isinstance(block, Grid)
         else block.text
         for block in blocks
     )
@@ -60,8 +56,7 @@ def inert(text: str) -> str:
 
 
 def one_line(text: str, width: int) -> str:
-    line = " ".join(text[: 8 * width].split())
-    return line if len(line) <= width else line[: width - 1] + "…"
+    return clipped(" ".join(text[: 8 * width].split()), width)
 
 
 def first_lines(text: str, count: int) -> str:

@@ -15,13 +15,13 @@ from pygls.lsp.server import LanguageServer
 
 from pnk_server import markup
 from pnk_server.client import Client
-from pnk_server.document import Document
 from pnk_server.live.definitions import DefinitionCheck
 from pnk_server.live.result_store import ResultStore
 from pnk_server.live.scheduler import Scheduler
-from pnk_server.project import Project
 from pnk_server.protocol import Protocol
 from pnk_server.settings import Settings
+from pnk_server.workspace.document import Document
+from pnk_server.workspace.project import Project
 
 logger = logging.getLogger(__name__)
 

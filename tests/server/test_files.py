@@ -4,8 +4,8 @@ import pytest
 from lsprotocol import types
 
 from pnk_language.text import Source
-from pnk_server.positions import Positions
-from pnk_server.uris import to_file, to_uri
+from pnk_server.workspace.positions import Positions
+from pnk_server.workspace.uris import to_file, to_uri
 
 LIBRARY = "# Café\nlet café = 2\n"
 

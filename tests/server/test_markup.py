@@ -3,7 +3,7 @@
 import pytest
 from markdown_it import MarkdownIt
 
-from pnk_server.markup import Code, Prose, TableBlock, markdown
+from pnk_server.markup import Code, Grid, Prose, markdown
 
 HOSTILE = [
     "[click](command:workbench.action.quit)",
@@ -33,7 +33,7 @@ def shown(text):
 @pytest.mark.parametrize("text", HOSTILE)
 def test_prose_cells_and_code_stay_text(text):
     assert shown(markdown([Prose(f"first\n{text}")])) == [f"first\n{text}"]
-    assert shown(markdown([TableBlock(["a", "b"], [[text, "c"]])])) == ["a", "b", text, "c"]
+    assert shown(markdown([Grid(["a", "b"], [[text, "c"]])])) == ["a", "b", text, "c"]
     (fence,) = PARSER.parse(markdown([Code(f"x\n{text}")]))
     assert fence.content == f"x\n{text}\n"
 

@@ -14,8 +14,8 @@ from pnk_language.names.symbols import FIELD_KINDS, LOCAL_KINDS, Symbol
 from pnk_language.syntax import tree
 from pnk_language.syntax.tokens import STATEMENT_KEYWORDS
 from pnk_server.analysis.cursor import Word, visible_at, words_before, words_in
-from pnk_server.document import Document
-from pnk_server.project import SUFFIX
+from pnk_server.workspace.document import Document
+from pnk_server.workspace.project import SUFFIX
 
 Kind = types.CompletionItemKind
 KINDS = {

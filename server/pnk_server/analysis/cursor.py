@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pnk_language.names.symbols import Symbol
 from pnk_language.syntax.tokens import TokenKind, tokens
 from pnk_language.text import composed
-from pnk_server.document import Document
+from pnk_server.workspace.document import Document
 
 # Of a generated statement of megabytes, only the end is read.
 MOST_CHARACTERS_BACK = 10_000

@@ -8,7 +8,7 @@ from pnk_language.diagnostics import Span
 from pnk_language.names.symbols import LOCAL_KINDS, Symbol
 from pnk_language.program import Program
 from pnk_language.text import Source, composed
-from pnk_server.project import Project, identity
+from pnk_server.workspace.project import Project, identity
 
 
 class Place(NamedTuple):

@@ -5,8 +5,8 @@ from pnk_language.names.symbols import Symbol
 from pnk_language.program import Program
 from pnk_language.syntax import tree
 from pnk_language.syntax.tokens import tokens
-from pnk_server.document import Document
 from pnk_server.markup import Block, Code, Prose, one_line
+from pnk_server.workspace.document import Document
 
 LONGEST_DECLARATION = 160
 LONGEST_DOCUMENTATION = 4000

@@ -8,7 +8,7 @@ from pnk_server.features import (
     diagnostics,
     folding,
     formatting,
-    housekeeping,
+    garbage_collection,
     hover,
     inlay_hints,
     lenses,
@@ -49,7 +49,7 @@ FEATURES = (
     folding,
     links,
     formatting,
-    housekeeping,
+    garbage_collection,
 )
 
 

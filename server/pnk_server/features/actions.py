@@ -6,12 +6,12 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Span
 from pnk_server.analysis.subjects import closed_expression_at
-from pnk_server.document import Document
-from pnk_server.edits import workspace_edit
 from pnk_server.features import compare, diagnostics
 from pnk_server.features.commands import CANCEL, RUN
+from pnk_server.features.edits import workspace_edit
+from pnk_server.live.titles import UNDER_WAY, invitation
 from pnk_server.server import Server
-from pnk_server.titles import UNDER_WAY, invitation
+from pnk_server.workspace.document import Document
 
 QUICK_FIX = types.CodeActionKind.QuickFix
 

@@ -5,12 +5,12 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from pnk_server.document import Document
 from pnk_server.features.query_states import describe
 from pnk_server.live.result_store import QueryView
 from pnk_server.markup import first_lines
 from pnk_server.protocol import RequestRefused
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 RUN = "pnk.run"
 CANCEL = "pnk.cancel"

@@ -10,16 +10,16 @@ from pnk_language.diagnostics import Edit, Span
 from pnk_language.names.symbols import Symbol
 from pnk_language.syntax import tree
 from pnk_server.analysis.guessing import may_be_program
-from pnk_server.document import Document
-from pnk_server.edits import workspace_edit
 from pnk_server.features.commands import document_of, text_of
+from pnk_server.features.edits import workspace_edit
 from pnk_server.markup import inert
 from pnk_server.protocol import RequestRefused
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 from probnetkat import wording
 from probnetkat.jobs import editor
 from probnetkat.results import Answer
-from probnetkat.runner.running import ask
+from probnetkat.runner.running import WHOLE_FILE, ask
 from probnetkat.workers import Worker
 
 COMPARE = "pnk.compare"
@@ -108,14 +108,13 @@ async def _current_answer(
 
 
 def _solve(document: Document, name: str, other: str, worker: Worker) -> Answer:
-    place = document.place(Span(0, 0))
-    return ask(worker, document.model, place, editor.compare_definitions, name, other)
+    return ask(worker, document.model, WHOLE_FILE, editor.compare_definitions, name, other)
 
 
 def _worded(name: str, other: str, answer: Answer) -> tuple[str, str | None]:
     """The message, and the statement that holds."""
     if answer.relation is None:
-        return f"{name} and {other}: {answer.text or wording.headline(answer)}", None
+        return f"{name} and {other}: {wording.headline(answer)}", None
     if answer.relation == "incomparable":
         headline, claim = f"{name} and {other} are incomparable", f"{name} !== {other}"
     else:

@@ -6,8 +6,8 @@ from pnk_language.diagnostics import Edit, Span
 from pnk_server.analysis.candidates import Candidate, Kind, candidates_at
 from pnk_server.analysis.matching import is_match
 from pnk_server.analysis.subjects import declaration, documentation
-from pnk_server.document import Document
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 FORMATS = "text_document.completion.completion_item.documentation_format"
 # Sending items is most of the cost, and once a word is begun the best few are enough.

@@ -7,10 +7,10 @@ from lsprotocol import types
 from pnk_language.diagnostics import Diagnostic, Fix, Related, Span, replacement
 from pnk_language.syntax import tree
 from pnk_server.analysis.guessing import relates_programs
-from pnk_server.document import Document
 from pnk_server.live.result_store import QueryResults, QueryView
 from pnk_server.markup import first_lines
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 from probnetkat import wording
 
 MOST_DIAGNOSTICS = 1000

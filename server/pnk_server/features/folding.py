@@ -6,8 +6,8 @@ from itertools import groupby
 from lsprotocol import types
 
 from pnk_language.syntax import tree
-from pnk_server.document import Document
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 BRACKETED = (tree.Group, tree.Call, tree.List, tree.Block, tree.ChoiceBlock, tree.CaseBlock)
 DEFAULT_LIMIT = 5000

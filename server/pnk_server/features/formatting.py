@@ -5,8 +5,8 @@ from lsprotocol import types
 from pnk_language.diagnostics import Edit, Span
 from pnk_language.formatting import Unformattable, format_source
 from pnk_language.text import Source
-from pnk_server.document import Document
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 
 def register(server: Server) -> None:

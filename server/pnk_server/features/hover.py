@@ -7,10 +7,10 @@ from lsprotocol import types
 
 from pnk_language.syntax import tree
 from pnk_server.analysis import subjects
-from pnk_server.document import Document
 from pnk_server.live.scheduler import ScheduledJob
-from pnk_server.markup import Block, Code, Prose, TableBlock, first_lines
+from pnk_server.markup import Block, Code, Prose, first_lines
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 from probnetkat import wording
 from probnetkat.jobs import editor
 from probnetkat.results import Answer
@@ -85,7 +85,7 @@ async def hover(
 
 
 def _evaluate(document: Document, node: tree.Expr, worker: Worker) -> Answer:
-    return ask(worker, document.model, document.place(node.span), editor.glance, node.span)
+    return ask(worker, document.model, node.span, editor.glance, node.span)
 
 
 def _value(answer: Answer | None) -> list[Block]:
@@ -96,7 +96,7 @@ def _value(answer: Answer | None) -> list[Block]:
     if answer.distribution is None:
         return [Prose(wording.headline(answer))]
     grid = wording.distribution_grid(answer.distribution)
-    return [TableBlock(grid.columns, grid.rows), *([Prose(grid.note)] if grid.note else [])]
+    return [grid, *([Prose(grid.note)] if grid.note else [])]
 
 
 def _result(server: Server, document: Document, offset: int) -> list[Block]:

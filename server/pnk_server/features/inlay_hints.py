@@ -2,11 +2,11 @@
 
 from lsprotocol import types
 
-from pnk_server.document import Document
+from pnk_server.features.refreshing import refresh_on_change
 from pnk_server.live.result_store import QueryView
-from pnk_server.refreshing import refresh_on_change
+from pnk_server.live.titles import title
 from pnk_server.server import Server
-from pnk_server.titles import title
+from pnk_server.workspace.document import Document
 
 LIVE_HINTS = "workspace.inlay_hint.refresh_support"
 PATIENCE_SECONDS = 2

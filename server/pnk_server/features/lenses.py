@@ -4,13 +4,13 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Span
 from pnk_server.client import LIVE_LENSES
-from pnk_server.document import Document
 from pnk_server.features.commands import CANCEL, RUN
+from pnk_server.features.refreshing import refresh_on_change
 from pnk_server.live.result_store import QueryView
+from pnk_server.live.titles import UNDER_WAY, title
 from pnk_server.markup import inert
-from pnk_server.refreshing import refresh_on_change
 from pnk_server.server import Server
-from pnk_server.titles import UNDER_WAY, title
+from pnk_server.workspace.document import Document
 
 
 def register(server: Server) -> None:

@@ -7,11 +7,11 @@ from contextlib import suppress
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from pnk_server import uris
 from pnk_server.client import Client
 from pnk_server.server import Server
 from pnk_server.settings import SECTION
-from probnetkat.workers import Limits
+from pnk_server.workspace import uris
+from probnetkat.results import Limits
 
 logger = logging.getLogger(__name__)
 

@@ -2,8 +2,8 @@
 
 from lsprotocol import types
 
-from pnk_server.document import Document
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 
 def register(server: Server) -> None:

@@ -3,9 +3,9 @@
 from lsprotocol import types
 
 from pnk_server.analysis.occurrences import occurrences, programs_around
-from pnk_server.document import Document
-from pnk_server.project import identity
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
+from pnk_server.workspace.project import identity
 
 Highlight = types.DocumentHighlightKind
 TOP = types.Range(types.Position(0, 0), types.Position(0, 0))

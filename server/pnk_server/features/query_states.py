@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from pnk_server.document import Document
 from pnk_server.live.result_store import QueryView
+from pnk_server.live.titles import title
 from pnk_server.server import Server
-from pnk_server.titles import title
+from pnk_server.workspace.document import Document
 
 METHOD = "probnetkat/queries"
 LONGEST_MESSAGE = 20_000

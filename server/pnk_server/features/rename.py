@@ -12,11 +12,11 @@ from pnk_language.syntax import tree
 from pnk_language.syntax.tokens import is_name
 from pnk_language.text import composed
 from pnk_server.analysis.occurrences import occurrences, programs_around
-from pnk_server.document import Document
-from pnk_server.edits import workspace_edit
-from pnk_server.project import identity
+from pnk_server.features.edits import workspace_edit
 from pnk_server.protocol import RequestRefused
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
+from pnk_server.workspace.project import identity
 
 
 def register(server: Server) -> None:

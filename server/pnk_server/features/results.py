@@ -11,22 +11,20 @@ from pygls.exceptions import JsonRpcContentModified
 from pnk_language.diagnostics import Span
 from pnk_language.syntax import tree
 from pnk_server.analysis import subjects
-from pnk_server.document import Document
 from pnk_server.live.result_store import QueryView
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 from probnetkat import wording
-from probnetkat.jobs import editor, queries
+from probnetkat.jobs import editor
 from probnetkat.results import Answer, Grid, QueryResult
-from probnetkat.runner.running import ask
+from probnetkat.runner.running import ask, ask_for_each
 from probnetkat.story import Story
 from probnetkat.wording.sweeps import bindings
-from probnetkat.workers import Stopped, Worker
+from probnetkat.workers import Worker
 
 Section: TypeAlias = dict[str, Any]
 
 METHOD = "probnetkat/results"
-MOST_CLASSES = 2000
-MOST_OUTCOMES = 500
 MOST_BINDINGS_EXPLAINED = 20
 SUBORDINATE = ("draw", "because", "call")
 
@@ -90,10 +88,10 @@ async def _of_expression(
 
 
 async def _of_query(server: Server, document: Document, view: QueryView) -> dict[str, Any]:
-    board = server.results(document)
-    await board.run(view.id, again=False)
+    store = server.results(document)
+    await store.run(view.id, again=False)
     server.require_current(document)
-    (view,) = board.views(view.id)
+    (view,) = store.views(view.id)
     title, sections = view.query.title, []
     if view.finding:
         found = await _uncut(server, document, view, view.finding.results)
@@ -166,8 +164,7 @@ def _run(server: Server, document: Document, story: Story) -> Section:
 
 
 def _whole(document: Document, span: Span, worker: Worker) -> Answer:
-    arguments = span, MOST_CLASSES, MOST_OUTCOMES
-    return ask(worker, document.model, document.place(span), queries.show_at, *arguments)
+    return ask(worker, document.model, span, editor.show_in_panel, span)
 
 
 def _pictures(
@@ -176,11 +173,12 @@ def _pictures(
     arguments: tuple[Any, ...],
     worker: Worker,
 ) -> list[Section]:
-    sections = []
-    try:
-        for title, content, is_drawn in worker.stream(document.model, draw, *arguments):
-            picture = {"title": title, "kind": "picture", "svg": content}
-            sections.append(picture if is_drawn else _text(title, content))
-    except Stopped as stop:
-        sections.append(_text("Pictures", f"Drawing stopped: {stop}."))
-    return sections
+    return [_picture(each) for each in ask_for_each(worker, document.model, draw, *arguments)]
+
+
+def _picture(picture: editor.Picture | Answer) -> Section:
+    if isinstance(picture, Answer):
+        return _text("Pictures", f"Drawing stopped: {picture.reason or wording.headline(picture)}.")
+    if picture.is_drawn:
+        return {"title": picture.title, "kind": "picture", "svg": picture.content}
+    return _text(picture.title, picture.content)

@@ -7,9 +7,9 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Span
 from pnk_language.syntax.tokens import tokens
-from pnk_server.document import Document
-from pnk_server.refreshing import refresh_on_change
+from pnk_server.features.refreshing import refresh_on_change
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 LEXICAL = ("keyword", "number", "string", "operator", "comment")
 TYPES = (*LEXICAL, "property", "enumMember", "variable", "function", "parameter")

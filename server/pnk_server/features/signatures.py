@@ -6,8 +6,8 @@ from lsprotocol import types
 
 from pnk_server.analysis.cursor import Word, visible_at, words_before
 from pnk_server.analysis.subjects import documentation
-from pnk_server.document import Document
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 FORMATS = "text_document.signature_help.signature_information.documentation_format"
 OFFSETS = (

@@ -10,8 +10,8 @@ from pnk_language.diagnostics import Span
 from pnk_language.program import Program
 from pnk_server.analysis.matching import is_match
 from pnk_server.analysis.subjects import declaration
-from pnk_server.document import Document
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 Kind = types.SymbolKind
 KINDS = {

@@ -1,10 +1,11 @@
 """Keeps the places in a result right while the text around them moves.
 
-A place is pinned to the text of the statement that holds it. A result that is still current
+A place is anchored to the text of the statement that holds it. A result that is still current
 depends only on statements whose text is unchanged, so all its anchors can be found again.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
+from functools import cache
 from typing import TypeAlias
 
 from pnk_language.diagnostics import Diagnostic, Edit, Span
@@ -41,20 +42,27 @@ class StatementIndex:
 
 
 class Anchors:
-    def __init__(self, statements: StatementIndex, places: Iterable[tuple[str, Span]]) -> None:
+    """For each place, the text of the statement that holds it and where that statement began."""
+
+    def __init__(self, statements: StatementIndex, visit: Callable[[Move], object]) -> None:
+        """`visit` calls its argument on each place, as `moved_result` does."""
         self._anchors: dict[tuple[str, Span], tuple[str, int]] = {}
-        texts: dict[tuple[str, Span], str] = {}
-        for file, span in places:
-            holder = statements.statement_at(file, span.start)
-            if (file, holder) not in texts:
-                texts[file, holder] = statements.program.sources[file].excerpt(holder)
-            self._anchors[file, span] = texts[file, holder], holder.start
+
+        @cache
+        def anchor(file: str, statement: Span) -> tuple[str, int]:
+            return statements.program.sources[file].excerpt(statement), statement.start
+
+        def record(file: str, span: Span) -> Span:
+            self._anchors[file, span] = anchor(file, statements.statement_at(file, span.start))
+            return span
+
+        visit(record)
 
     def __bool__(self) -> bool:
         return bool(self._anchors)
 
     def mover(self, statements: StatementIndex, own: Span | None = None) -> Move:
-        """From the pinned places to those in `statements`. The function may raise `Gone`.
+        """From the anchored places to those in `statements`. The function may raise `Gone`.
 
         Two queries may read alike, so `own` says which of them the result is for.
         """
@@ -68,25 +76,6 @@ class Anchors:
             return Span(span.start + now - was, span.end + now - was)
 
         return move
-
-
-def places_in_diagnostic(diagnostic: Diagnostic) -> list[tuple[str, Span]]:
-    edits = [edit for fix in diagnostic.fixes for edit in fix.edits]
-    return [
-        (diagnostic.file, diagnostic.span),
-        *((diagnostic.file, edit.span) for edit in edits),
-        *((related.file, related.span) for related in diagnostic.related),
-    ]
-
-
-def places_in_results(results: Sequence[QueryResult]) -> list[tuple[str, Span]]:
-    places = []
-    for result in results:
-        for diagnostic in (*result.answer.diagnostics, *result.answer.warnings):
-            places += places_in_diagnostic(diagnostic)
-        for step in result.answer.run.steps if result.answer.run else ():
-            places += [(step.place.file, step.place.span)] if step.place else []
-    return places
 
 
 def moved_diagnostic(diagnostic: Diagnostic, move: Move) -> Diagnostic:

@@ -1,4 +1,4 @@
-"""Errors that only evaluation finds, such as a bad weight in a definition that no query uses."""
+"""What only evaluation finds in definitions, such as a bad weight in one that no query uses."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,17 +8,16 @@ from pathlib import Path
 from typing import TypeAlias
 
 from pnk_language.diagnostics import Diagnostic
-from pnk_server.document import Document
 from pnk_server.live.anchors import (
     Anchors,
     StatementGone,
     StatementIndex,
     moved_diagnostic,
-    places_in_diagnostic,
 )
 from pnk_server.live.scheduler import ScheduledJob, Scheduler
-from probnetkat.jobs.queries import definition_errors
-from probnetkat.workers import Stopped, Worker
+from pnk_server.workspace.document import Document
+from probnetkat.runner.running import check_definitions
+from probnetkat.workers import Worker
 
 Found: TypeAlias = list[tuple[Diagnostic, Anchors]]
 
@@ -61,10 +60,6 @@ class DefinitionCheck:
 
 
 def _search(document: Document, worker: Worker) -> Found:
-    try:
-        errors = worker.call(document.model, definition_errors)
-    except Stopped:
-        # A query that needs the costly definition will say so.
-        return []
     statements = StatementIndex(document.program)
-    return [(error, Anchors(statements, places_in_diagnostic(error))) for error in errors]
+    found = check_definitions(worker, document.model)
+    return [(each, Anchors(statements, partial(moved_diagnostic, each))) for each in found]

@@ -10,16 +10,15 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from pnk_server.document import Document
 from pnk_server.live.anchors import (
     Anchors,
     StatementGone,
     StatementIndex,
     moved_result,
-    places_in_results,
 )
 from pnk_server.live.identities import Identities, QueryText
 from pnk_server.live.scheduler import ScheduledJob, Scheduler
+from pnk_server.workspace.document import Document
 from probnetkat import wording
 from probnetkat.results import Answer, ModelSource, QueryInfo, QueryResult, Status, overall
 from probnetkat.runner.running import run_query
@@ -226,4 +225,6 @@ def _find(
         results.append(result)
         if worker.on_progress:
             worker.on_progress(f"{counted(len(results), 'result')} so far")
-    return QueryResults(results), Anchors(statements, places_in_results(results))
+    sources = statements.program.sources
+    anchors = Anchors(statements, lambda move: [moved_result(r, move, sources) for r in results])
+    return QueryResults(results), anchors

@@ -12,7 +12,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from probnetkat.workers import Limits, Stopped, Worker
+from probnetkat.results import Limits
+from probnetkat.workers import Stopped, Worker
 
 T = TypeVar("T")
 

@@ -8,8 +8,8 @@ from textwrap import dedent
 import click
 import pytest
 
-from probnetkat.cli import COMMANDS, group
-from probnetkat.cli.group import run
+from probnetkat.cli import group
+from probnetkat.cli.group import COMMANDS, run
 from tests.workbench.support import ENDLESS, VAST, answers, check, errors, pnk, write
 
 MODEL = """\

@@ -7,9 +7,9 @@ import threading
 
 import pytest
 
-from probnetkat.results import ModelSource
+from probnetkat.results import Limits, ModelSource
 from probnetkat.runner import running
-from probnetkat.workers import Limits, Stopped, Worker, system
+from probnetkat.workers import Stopped, Worker, system
 from tests.workbench.core import sample_jobs as jobs
 from tests.workbench.support import PATIENCE, eventually, is_gone, linux_only, write
 
@@ -69,13 +69,13 @@ def test_a_job_that_ignores_the_clock_is_killed_and_says_what_it_knew(worker):
 
 def test_a_verdict_survives_trouble_with_its_story(worker):
     outline = running.outline(worker, model())
-    answer = running.ask(worker, outline.model, outline.queries[0], jobs.fail_then_crash)
+    answer = running.ask(worker, outline.model, outline.queries[0].span, jobs.fail_then_crash)
     assert answer.status == "fails"
 
 
 def test_an_exception_is_an_error_of_its_own_query(worker):
     outline = running.outline(worker, model())
-    answer = running.ask(worker, outline.model, outline.queries[0], jobs.crash)
+    answer = running.ask(worker, outline.model, outline.queries[0].span, jobs.crash)
     assert [(found.code, found.message) for found in answer.diagnostics] == [
         ("internal-error", "internal error (KeyError: 'oops')")
     ]

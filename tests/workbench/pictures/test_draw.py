@@ -6,7 +6,7 @@ import networkx
 import pytest
 
 from pnk_language.topology import Link, abfattree, bcube, fattree, from_networkx, graph, jellyfish
-from probnetkat.cli import draw
+from probnetkat.jobs import commands
 from probnetkat.pictures import NoPicture
 from probnetkat.pictures.layouts import layout
 from probnetkat.pictures.networks import network_svg
@@ -64,10 +64,12 @@ def test_field_names_mean_only_what_the_options_say():
 
 def test_each_switch_is_coloured_by_its_delivery():
     session = session_of(LINE)
-    request = draw._Request("net", None, "lossy(1/2)", "sw != 3", FieldNames(), "", "svg")
+    request = commands.DrawRequest("net", None, "lossy(1/2)", "sw != 3", FieldNames(), "", "svg")
     net = session.evaluator.lookup("net")
-    assert draw._delivery(session, net, request) == {1: 1 / 8, 2: 1 / 4, 4: 1}
-    assert {"delivery probability", "no input here"} <= set(texts(draw._picture(session, request)))
+    assert commands.delivery_by_switch(session, net, request) == {1: 1 / 8, 2: 1 / 4, 4: 1}
+    assert {"delivery probability", "no input here"} <= set(
+        texts(commands.network_picture(session, request))
+    )
 
 
 def test_fat_trees_are_drawn_in_layers():

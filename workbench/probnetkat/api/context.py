@@ -23,7 +23,7 @@ from probnetkat.api.errors import ModelError, Undecided, WarningLog, model_error
 from probnetkat.api.results import Result
 from probnetkat.jobs import answers
 from probnetkat.jobs.session import Session
-from probnetkat.workers import Limits
+from probnetkat.results import Limits
 
 T = TypeVar("T")
 # Makes a value in any session of one model.

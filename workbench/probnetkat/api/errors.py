@@ -10,7 +10,7 @@ from itertools import takewhile
 from pnk_language import diagnostics as language
 from pnk_language.text import Source
 from probnetkat.reports.excerpts import diagnostic_lines
-from probnetkat.reports.report import line_and_column
+from probnetkat.results.report import line_and_column
 from probnetkat.wording.escaping import visible
 
 # A script asks questions of its own, about any definition.

@@ -16,10 +16,10 @@ from probnetkat.api.numbers import fraction
 from probnetkat.api.programs import Field, Program
 from probnetkat.api.results import Result, Results
 from probnetkat.jobs import session
-from probnetkat.results import ModelSource
+from probnetkat.results import Limits, ModelSource
 from probnetkat.runner.batch import Batch
 from probnetkat.runner.selection import composed, no_parameter
-from probnetkat.workers import Limits, Worker
+from probnetkat.workers import Worker
 
 STRING = "<string>"
 DEFAULT_MEGABYTES = Limits().megabytes

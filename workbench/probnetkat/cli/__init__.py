@@ -1,4 +1,7 @@
-"""The `pnk` command, and how it ends: always with a status, and never with a traceback."""
+"""The `pnk` command, which always ends with a status and never with a traceback.
+
+It reads arguments, prints and writes files. It knows nothing of how a query is answered.
+"""
 
 import gc
 import os
@@ -6,10 +9,7 @@ import sys
 from contextlib import suppress
 from typing import NoReturn
 
-# Each is a module here with a click command called `command`, imported when it is needed.
-COMMANDS = ("check", "explain", "plot", "draw", "export", "fmt", "init")
-
-ERROR, UNDECIDED, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+from probnetkat.cli.statuses import ERROR, INTERRUPTED, PIPE_CLOSED
 
 
 def main() -> NoReturn:

@@ -7,11 +7,13 @@ from contextlib import ExitStack, contextmanager
 
 import click
 
-from probnetkat.cli.failure import CommandError
+from probnetkat.cli.check_output import check, publish
+from probnetkat.cli.errors import CommandError
 from probnetkat.cli.options import limit_options, only_option, set_option
-from probnetkat.cli.outputs import OutputFile
-from probnetkat.results import ModelSource
-from probnetkat.workers import Limits, Worker
+from probnetkat.cli.output_files import OutputFile
+from probnetkat.cli.statuses import BY_WORST_RESULT, INTERRUPTED
+from probnetkat.results import Limits, ModelSource
+from probnetkat.workers import Worker
 
 MOST_JOBS = 1024
 REPORT = OutputFile(".gml", ".graphml", ".dot")
@@ -61,14 +63,13 @@ def command(
     paths = [os.path.realpath(path) for path in (*files, junit, csv) if path is not None]
     if any(paths.count(report) > 1 for report in paths[len(files) :]):
         raise CommandError("--junit and --csv each need a file of their own, which is not a model")
-    # Imported late, to keep --help quick, but before the fork, so that workers inherit it.
-    from probnetkat.cli.checking import check, publish
-
     models = [ModelSource(file, settings) for file in dict.fromkeys(files)]
     with _workers(Limits(timeout, memory), jobs, cluster) as workers:
         report = check(models, workers, only, quiet=as_json)
     publish(report, time.monotonic() - started, as_json, junit, csv)
-    raise click.exceptions.Exit(report.exit_status)
+    raise click.exceptions.Exit(
+        INTERRUPTED if report.interrupted else BY_WORST_RESULT[report.status]
+    )
 
 
 @contextmanager

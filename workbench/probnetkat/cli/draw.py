@@ -1,49 +1,22 @@
 """`pnk draw`: a topology, with a failed check's run or with delivery probabilities."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
-from pnk_engine import NoSuchPacket
 from pnk_language.text import UnreadableFile, read_bytes
-from pnk_language.topology import Topology, TopologyError, read_topology
-from probnetkat.cli import ERROR
-from probnetkat.cli.failure import CommandError
-from probnetkat.cli.loading import end, load
-from probnetkat.cli.making import (
-    bindings_for,
-    for_option,
-    format_of,
-    give_up,
-    make,
-    out_option,
-    report,
-    spare_inputs,
-    the_query,
-)
-from probnetkat.cli.options import limit_options, set_option
-from probnetkat.cli.outputs import save
-from probnetkat.jobs import operands
-from probnetkat.jobs.session import Session
+from pnk_language.topology import TopologyError, read_topology
+from probnetkat.cli.errors import CommandError
+from probnetkat.cli.open_model import OpenModel, open_model
+from probnetkat.cli.options import for_option, limit_options, out_option, set_option
+from probnetkat.cli.output_files import format_of, save
+from probnetkat.cli.terminal import complain
+from probnetkat.jobs import commands
 from probnetkat.pictures import FORMATS, Format, NoPicture
-from probnetkat.pictures.routes import FieldNames, route
-from probnetkat.results import Outline
-from probnetkat.runner.running import run_rows
+from probnetkat.pictures.routes import FieldNames
+from probnetkat.results import Limits
 from probnetkat.story import Story
-from probnetkat.workers import Limits, Worker
-
-
-class _Request(NamedTuple):
-    topology: str
-    story: Story | None
-    delivery: str | None
-    inputs: str
-    names: FieldNames
-    title: str
-    kind: Format
 
 
 @click.command("draw")
@@ -134,14 +107,13 @@ def command(
             raise CommandError(f"--out would overwrite the topology {file}")
         save(out, _picture_of_file(file, title, kind))
         return
-    with Worker(Limits(timeout, memory)) as worker:
-        outline = load(worker, file, settings, [] if run is None else [run])
-        make(worker, outline, spare_inputs, out)
-        story = None if run is None else _story(worker, outline, chosen)
+    only = [] if run is None else [run]
+    with open_model(file, settings, Limits(timeout, memory), only) as model:
+        model.refuse_to_overwrite(out)
+        failing = None if run is None else _failing_run(model, chosen)
         names = FieldNames(switch_field, link_field)
-        request = _Request(topology, story, delivery, inputs, names, title, kind)
-        save(out, make(worker, outline, _picture, request))
-    end(outline)
+        request = commands.DrawRequest(topology, failing, delivery, inputs, names, title, kind)
+        save(out, model.ask(commands.network_picture, request))
 
 
 def _picture_of_file(file: str, title: str, kind: Format) -> bytes:
@@ -155,50 +127,23 @@ def _picture_of_file(file: str, title: str, kind: Format) -> bytes:
         raise CommandError(str(error)) from None
 
 
-def _story(worker: Worker, outline: Outline, chosen: Sequence[str]) -> Story:
+def _failing_run(model: OpenModel, chosen: Sequence[str]) -> Story:
     """That of the first binding that fails."""
-    query = the_query(outline)
-    if query.kind != "check":
-        raise CommandError(f"--run needs a `check` that fails, and this is a `{query.kind}`")
-    rows, numbers = bindings_for(worker, outline, chosen)
+    if (kind := model.query.kind) != "check":
+        raise CommandError(f"--run needs a `check` that fails, and this is a `{kind}`")
+    rows, numbers = model.bindings(chosen)
     reason, undecided = "the check holds", None
     for row in numbers:
-        (result,) = run_rows(worker, outline.model, query, rows, range(row, row + 1))
-        answer = result.answer
+        answer = model.answer(rows, row)
         if answer.run:
             return answer.run
         if answer.status == "error":
-            report(outline, answer.diagnostics, {})
-            raise click.exceptions.Exit(ERROR)
-        if answer.status == "fails":
+            model.give_up(answer)
+        elif answer.status == "fails":
             reason = "the check fails, but no run that shows it was found"
         elif answer.status == "undecided":
             undecided = answer.reason
     if undecided:
-        give_up(outline, f"there is no run to draw: the check is undecided: {undecided}")
+        complain(f"there is no run to draw: the check is undecided: {undecided}")
+        model.end("undecided")
     raise CommandError(f"there is no run to draw: {reason}")
-
-
-def _picture(session: Session, request: _Request) -> bytes:
-    from probnetkat.pictures.networks import network, require_drawable
-
-    net = operands.topology(session, request.topology)
-    require_drawable(net)
-    way = route(net, request.story, request.names) if request.story else None
-    return network(net, way, _delivery(session, net, request), request.title, request.kind)
-
-
-def _delivery(session: Session, net: Topology, request: _Request) -> dict[int, float]:
-    if request.delivery is None:
-        return {}
-    program = operands.program(session, request.delivery, "--delivery")
-    inputs = operands.predicate(session, request.inputs)
-    field, terms = operands.switch_field(session, request.names.switch), session.terms
-    least = {}
-    for switch in net.switches:
-        with suppress(NoSuchPacket):
-            there = terms.seq([terms.equals(field, switch), inputs])
-            least[switch] = float(session.solver.min_prob(there, program).value)
-    if not least:
-        raise NoPicture(f"no packet at a switch of {net.name} satisfies --input")
-    return least

@@ -1,24 +1,20 @@
 """`pnk explain`: a program's big-step matrix and small-step chain."""
 
-import sys
 from pathlib import Path
-from typing import Literal, TypeAlias, get_args
+from typing import get_args
 
 import click
 
-from probnetkat.cli.failure import CommandError
-from probnetkat.cli.loading import end, load
-from probnetkat.cli.making import format_of, make, spare_inputs
+from probnetkat.cli.errors import CommandError
+from probnetkat.cli.open_model import open_model
 from probnetkat.cli.options import limit_options, set_option
-from probnetkat.cli.outputs import OutputFile, save
+from probnetkat.cli.output_files import STANDARD_OUTPUT, OutputFile, format_of, save
 from probnetkat.cli.terminal import echo
-from probnetkat.explaining.explanation import as_dot, as_text, explain
-from probnetkat.jobs.operands import predicate, program
-from probnetkat.jobs.session import Session
-from probnetkat.workers import Limits, Worker
+from probnetkat.jobs import commands
+from probnetkat.results import Limits
 
-Format: TypeAlias = Literal["text", "dot", "svg", "png", "pdf"]
-ENDINGS = ("", ".txt", *(f".{kind}" for kind in get_args(Format)))
+FORMATS = get_args(commands.ExplanationFormat)
+ENDINGS = ("", ".txt", *(f".{kind}" for kind in FORMATS))
 
 
 @click.command("explain")
@@ -30,7 +26,7 @@ ENDINGS = ("", ".txt", *(f".{kind}" for kind in get_args(Format)))
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(get_args(Format)),
+    type=click.Choice(FORMATS),
     help="Default: by the ending of --out, or else text.",
 )
 @click.option(
@@ -45,7 +41,7 @@ def command(
     file: str,
     expression: str,
     inputs: str,
-    kind: Format | None,
+    kind: commands.ExplanationFormat | None,
     out: str | None,
     settings: dict[str, str],
     timeout: float,
@@ -65,29 +61,13 @@ def command(
         raise CommandError(
             "--out must end in .txt, .dot, .svg, .png or .pdf, unless --format is given"
         )
-    kind = format_of(out, kind, get_args(Format), "text")
+    kind = format_of(out, kind, FORMATS, "text")
     if kind in ("png", "pdf") and out is None:
         raise CommandError(f"--format {kind} needs --out")
-    with Worker(Limits(timeout, memory)) as worker:
-        outline = load(worker, file, settings)
-        if out is not None:
-            make(worker, outline, spare_inputs, out)
-        data = make(worker, outline, _explanation, expression, inputs, kind)
-    if out is not None:
-        save(out, data)
-    elif kind == "text":
-        echo(data.decode().removesuffix("\n"))
-    else:
-        sys.stdout.buffer.write(data)
-    end(outline)
-
-
-def _explanation(session: Session, expression: str, inputs: str, kind: Format) -> bytes:
-    explanation = explain(
-        session, program(session, expression, "PROGRAM"), predicate(session, inputs)
-    )
-    if kind == "text" or kind == "dot":
-        return (as_text if kind == "text" else as_dot)(explanation).encode()
-    from probnetkat.pictures.chains import semantics_picture
-
-    return semantics_picture(explanation, kind)
+    with open_model(file, settings, Limits(timeout, memory)) as model:
+        model.refuse_to_overwrite(out)
+        data = model.ask(commands.explanation_file, expression, inputs, kind)
+        if out is None and kind == "text":
+            echo(data.decode().removesuffix("\n"))
+        else:
+            save(out or STANDARD_OUTPUT, data)

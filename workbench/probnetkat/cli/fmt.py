@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from probnetkat.cli import ERROR
-from probnetkat.cli.saving import write_atomically
+from probnetkat.cli.output_files import write_atomically
+from probnetkat.cli.statuses import ERROR
 from probnetkat.cli.terminal import complain, print_diagnostics, print_lines
 
 WOULD_CHANGE = 1

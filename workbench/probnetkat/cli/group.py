@@ -7,9 +7,8 @@ from importlib import import_module
 
 import click
 
-from probnetkat.cli import COMMANDS, ERROR, UNDECIDED
-from probnetkat.cli.terminal import complain
-from probnetkat.workers import Stopped
+# Each is a module here with a click command called `command`, imported when it is needed.
+COMMANDS = ("check", "explain", "plot", "draw", "export", "fmt", "init")
 
 
 class LazyGroup(click.Group):
@@ -56,9 +55,6 @@ def run(arguments: list[str]) -> int:
             pnk.invoke(context)
     except click.exceptions.Exit as end:
         return end.exit_code
-    except Stopped as stop:
-        complain(str(stop))
-        return UNDECIDED if stop.cause in ("time", "memory") else ERROR
     except click.ClickException as error:
         error.show()
         return error.exit_code

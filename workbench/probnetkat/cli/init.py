@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from probnetkat.cli.failure import CommandError
-from probnetkat.cli.saving import write_atomically
+from probnetkat.cli.errors import CommandError
+from probnetkat.cli.output_files import write_atomically
 from probnetkat.cli.terminal import print_lines
 
 STARTER = Path(__file__).with_name("starter.pnk")

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 import click
 
-from probnetkat.workers.limits import Limits
+from probnetkat.cli.output_files import OutputFile
+from probnetkat.results import Limits
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -41,6 +42,20 @@ only_option = click.option(
     metavar="LABEL",
     multiple=True,
     help="Run only the queries with this label. May be repeated.",
+)
+out_option = click.option(
+    "--out",
+    metavar="PATH",
+    type=OutputFile(),
+    required=True,
+    help="The file to write, or - for standard output.",
+)
+for_option = click.option(
+    "--for",
+    "chosen",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="Choose a binding of the query's `for` clauses, as in --for p=1/4. May be repeated.",
 )
 
 

@@ -7,22 +7,16 @@ from pathlib import Path
 
 import click
 
-from probnetkat.cli import ERROR, UNDECIDED
-from probnetkat.cli.failure import CommandError
-from probnetkat.cli.loading import end, load
-from probnetkat.cli.making import report
+from probnetkat.cli.errors import CommandError
+from probnetkat.cli.open_model import OpenModel, open_model
 from probnetkat.cli.options import limit_options, only_option, set_option
+from probnetkat.cli.output_files import write_atomically
 from probnetkat.cli.progress import Progress
-from probnetkat.cli.saving import write_atomically
 from probnetkat.cli.terminal import complain, echo
-from probnetkat.jobs.queries import outline as outline_job
 from probnetkat.pictures import FORMATS, Format, NoPicture
 from probnetkat.pictures.captions import Captions, y_caption
-from probnetkat.results import Outline, QueryInfo, QueryResult, overall
-from probnetkat.runner.running import run_query
-from probnetkat.runner.selection import select
+from probnetkat.results import Limits, QueryInfo, QueryResult, Status, overall, worst
 from probnetkat.wording.sweeps import bindings
-from probnetkat.workers import Limits, Worker
 
 # In characters, of up to four bytes each.
 LONGEST_NAME = 60
@@ -68,23 +62,22 @@ def command(
     Example:
       pnk plot model.pnk --out figures --format pdf
     """
-    with Worker(Limits(timeout, memory)) as worker:
-        outline = load(worker, file, settings, only)
-        if not any(query.kind == "plot" for query in outline.queries):
+    with open_model(file, settings, Limits(timeout, memory), only) as model:
+        if not (plots := [query for query in model.selected if query.kind == "plot"]):
             example = 'plot "delivery": prob(model(p)) for p in [1/100, 1/10]'
             raise CommandError(
                 f"there is no `plot` query{' with that label' * bool(only)}, such as: {example}"
             )
         # Named from all the queries, so that --only never changes a name.
-        everything = worker.call(outline.model, outline_job).queries
-        names = file_names([query for query in everything if query.kind == "plot"])
+        names = file_names([query for query in model.outline.queries if query.kind == "plot"])
         Path(out).mkdir(parents=True, exist_ok=True)
         captions = Captions(title, x_label, y_label)
-        statuses = {
-            _draw(worker, outline, query, captions, Path(out, f"{names[query]}.{kind}"), kind)
-            for query in select(list(names), only)
-        }
-    end(outline, ERROR if ERROR in statuses else max(statuses))
+        model.end(
+            worst(
+                _draw(model, query, captions, Path(out, f"{names[query]}.{kind}"), kind)
+                for query in plots
+            )
+        )
 
 
 def file_names(queries: Sequence[QueryInfo]) -> dict[QueryInfo, str]:
@@ -102,41 +95,37 @@ def file_names(queries: Sequence[QueryInfo]) -> dict[QueryInfo, str]:
 
 
 def _draw(
-    worker: Worker, outline: Outline, query: QueryInfo, captions: Captions, path: Path, kind: Format
-) -> int:
-    """The exit status. A point without a value leaves a gap, and is reported."""
-    results = _results(worker, outline, query)
+    model: OpenModel, query: QueryInfo, captions: Captions, path: Path, kind: Format
+) -> Status:
+    """A point without a value leaves a gap, and is reported."""
+    results = _results(model, query)
     where = f"{query.file}:{query.line}"
-    report(outline, [d for r in results for d in (*r.answer.diagnostics, *r.answer.warnings)], {})
     for result in results:
         if result.answer.status == "undecided":
             point = f" for {bindings(result.bindings)}" if result.bindings else ""
             complain(f"{where}: no value{point}: {result.answer.reason}")
-    status = {"error": ERROR, "undecided": UNDECIDED}.get(overall(results), 0)
+    status = overall(results)
     valued = [row for row, result in enumerate(results) if result.answer.value is not None]
-    if status and not valued:
+    if status != "done" and not valued:
         return status
     if valued and captions.y is None:
-        captions = captions._replace(
-            y=worker.call(outline.model, y_caption, query.number, valued[0])
-        )
+        captions = captions._replace(y=model.ask(y_caption, query.number, valued[0]))
     from probnetkat.pictures.plots import plot
 
     try:
         write_atomically(path, plot(results, captions, kind))
     except NoPicture as refusal:
         complain(f"{where}: {refusal}")
-        return ERROR
+        return "error"
     echo(str(path))
     return status
 
 
-def _results(worker: Worker, outline: Outline, query: QueryInfo) -> list[QueryResult]:
-    results, progress = [], Progress()
-    try:
-        for result in run_query(worker, outline.model, query):
+def _results(model: OpenModel, query: QueryInfo) -> list[QueryResult]:
+    results = []
+    with Progress() as progress:
+        for result in model.results(query):
             results.append(result)
             progress.show(f"{query.title}: {bindings(result.bindings)}")
-    finally:
-        progress.clear()
+    model.print(d for r in results for d in (*r.answer.diagnostics, *r.answer.warnings))
     return results

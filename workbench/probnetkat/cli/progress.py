@@ -3,6 +3,7 @@
 import os
 import sys
 import time
+from typing import Self
 
 from probnetkat.cli.terminal import is_rich
 from probnetkat.wording.escaping import visible
@@ -17,6 +18,12 @@ class Progress:
         self._is_wanted = is_rich(sys.stderr)
         self._since = time.monotonic()
         self._shown = ""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.clear()
 
     def show(self, activity: str) -> None:
         seconds = time.monotonic() - self._since

@@ -1,6 +1,7 @@
-"""Inside a worker: from a question to its answer."""
+"""From what the solver says to an `Answer`, with fields and values as the model writes them."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeVar, TypeVarTuple
 
 import pnk_engine as engine
 from pnk_engine import Family, Field, Rational, Term
@@ -9,6 +10,7 @@ from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.runtime import Measurement
 from pnk_language.evaluation.values import Value
 from probnetkat.jobs.session import Session
+from probnetkat.pictures import NoPicture
 from probnetkat.results import (
     Answer,
     Distribution,
@@ -19,23 +21,30 @@ from probnetkat.results import (
 )
 from probnetkat.wording.notation import condition
 
+Arguments = TypeVarTuple("Arguments")
+T = TypeVar("T")
+
 MOST_CLASSES = 200
 MOST_OUTCOMES = 50
 LONGEST_TEXT = 100_000
 
 
 def guarded(session: Session, work: Callable[[], Answer]) -> Answer:
-    """An error in the model, or the lack of a proof, is an answer too."""
+    return attempt(session, lambda _: work())
+
+
+def attempt(
+    session: Session, job: Callable[[Session, *Arguments], T], *arguments: *Arguments
+) -> T | Answer:
+    """What the job returns, or else an `error` or `undecided` answer that says why it could not."""
     try:
-        return work()
-    except (Failure, engine.Undecided) as trouble:
-        return unanswered(session, trouble)
-
-
-def unanswered(session: Session, trouble: Failure | engine.Undecided) -> Answer:
-    if isinstance(trouble, Failure):
-        return Answer("error", diagnostics=(trouble.diagnostic,))
-    return Answer("undecided", reason=why_undecided(session, trouble))
+        return job(session, *arguments)
+    except Failure as failure:
+        return Answer("error", diagnostics=(failure.diagnostic,))
+    except NoPicture as refusal:
+        return Answer("error", reason=str(refusal))
+    except engine.Undecided as undecided:
+        return Answer("undecided", reason=why_undecided(session, undecided))
 
 
 def why_undecided(session: Session, undecided: engine.Undecided) -> str:

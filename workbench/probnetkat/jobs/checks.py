@@ -1,4 +1,4 @@
-"""Inside a worker: the verdict of a `check`, and then the run that explains a failure."""
+"""The verdict of a `check`, and then the run that explains a failure."""
 
 import math
 import time

@@ -1,4 +1,4 @@
-"""The editor's own jobs. They run in a worker, which must not pay for importing LSP."""
+"""The jobs behind an editor's hover, results panel and Compare with…."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -13,6 +13,7 @@ from pnk_language.evaluation.questions import Comparison, ProgramCheck, Shown
 from pnk_language.evaluation.values import ListValue, Value, kind_of
 from pnk_language.topology import Topology
 from probnetkat.jobs import answers
+from probnetkat.jobs.queries import question
 from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
 from probnetkat.results import Answer, QueryResult
@@ -20,6 +21,8 @@ from probnetkat.wording.numbers import counted
 
 CLASSES_IN_A_HOVER = 12
 OUTCOMES_IN_A_HOVER = 6
+CLASSES_IN_A_PANEL = 2000
+OUTCOMES_IN_A_PANEL = 500
 LONGEST_TEXT = 400
 
 
@@ -33,33 +36,31 @@ class Picture(NamedTuple):
 
 def glance(session: Session, span: Span) -> Answer:
     """The closed expression at `span`, short enough for a hover."""
+    value = _value_at(session, span)
+    if isinstance(value, Topology):
+        sizes = f"{len(value.switches):,} switches and {counted(value.link_count, 'link')}"
+        return Answer("done", text=f"{value.name}: a topology of {sizes}")
+    if isinstance(value, ListValue):
+        text = session.evaluator.text(value, LONGEST_TEXT)
+        return Answer("done", text=f"a list of {counted(value.size, 'item')}: {text}")
+    if isinstance(value, str):
+        return Answer("done", text=session.evaluator.text(value, LONGEST_TEXT))
+    return answers.show(session, value, CLASSES_IN_A_HOVER, OUTCOMES_IN_A_HOVER)
 
-    def answer() -> Answer:
-        value = _value_at(session, span)
-        if isinstance(value, Topology):
-            sizes = f"{len(value.switches):,} switches and {counted(value.link_count, 'link')}"
-            return Answer("done", text=f"{value.name}: a topology of {sizes}")
-        if isinstance(value, ListValue):
-            text = session.evaluator.text(value, LONGEST_TEXT)
-            return Answer("done", text=f"a list of {counted(value.size, 'item')}: {text}")
-        if isinstance(value, str):
-            return Answer("done", text=session.evaluator.text(value, LONGEST_TEXT))
-        return answers.show(session, value, CLASSES_IN_A_HOVER, OUTCOMES_IN_A_HOVER)
 
-    return answers.guarded(session, answer)
+def show_in_panel(session: Session, span: Span) -> Answer:
+    value = _value_at(session, span)
+    return answers.show(session, value, CLASSES_IN_A_PANEL, OUTCOMES_IN_A_PANEL)
 
 
 def compare_definitions(session: Session, left: str, right: str) -> Answer:
-    def answer() -> Answer:
-        programs = []
-        for name in (left, right):
-            value = session.evaluator.lookup(name)
-            if not isinstance(value, Term):
-                return Answer("error", text=f"`{name}` is {kind_of(value)}, not a program")
-            programs.append(value)
-        return answers.compare(session, programs[0], programs[1])
-
-    return answers.guarded(session, answer)
+    programs = []
+    for name in (left, right):
+        value = session.evaluator.lookup(name)
+        if not isinstance(value, Term):
+            return Answer("error", reason=f"`{name}` is {kind_of(value)}, not a program")
+        programs.append(value)
+    return answers.compare(session, programs[0], programs[1])
 
 
 def pictures_of_expression(session: Session, span: Span) -> Iterator[Picture]:
@@ -108,9 +109,8 @@ def _of_run(session: Session, number: int, row: int, answer: Answer) -> Iterator
 
 
 def _of_question(session: Session, number: int, row: int) -> Iterator[Picture]:
-    evaluator, query = session.evaluator, session.program.queries[number]
     sides: Sequence[Term] = ()
-    match evaluator.question(query, evaluator.bindings(query)[row]):
+    match question(session.evaluator, number, row):
         case Shown(value=value):
             yield from _of_value(session, value)
         case ProgramCheck(programs=(left, right)) | Comparison(left=left, right=right):

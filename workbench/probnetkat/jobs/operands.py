@@ -1,4 +1,4 @@
-"""Inside a worker: expressions from the command line, each of the kind that its place needs."""
+"""Expressions from the command line, each of the kind that its place needs."""
 
 from pnk_engine import Field, Term
 from pnk_language.evaluation.values import Value, kind_of

@@ -9,9 +9,8 @@ from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.files import DISK, Overlay
 from pnk_language.loader import Loader
 from pnk_language.program import Program
-from probnetkat.results import Answer, FieldValue, ModelSource, Packet
+from probnetkat.results import Answer, FieldValue, Limits, ModelSource, Packet
 from probnetkat.wording.notation import in_order
-from probnetkat.workers.limits import Limits
 
 
 def load(model: ModelSource, loader: Loader) -> Program:

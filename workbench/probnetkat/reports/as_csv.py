@@ -4,8 +4,8 @@ import csv
 import io
 import re
 
-from probnetkat.reports.report import Report
 from probnetkat.results import QueryResult
+from probnetkat.results.report import Report
 from probnetkat.wording.escaping import visible
 from probnetkat.wording.numbers import exact, scientific
 

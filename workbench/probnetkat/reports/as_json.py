@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.text import Source
-from probnetkat.reports.report import Report, line_and_column
 from probnetkat.results import Answer, Distribution, Packet, QueryResult, ReportedCounterexample
+from probnetkat.results.report import Report, line_and_column
 from probnetkat.wording.numbers import exact
 
 Object: TypeAlias = dict[str, object]

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from pnk_language.diagnostics import Diagnostic
 from probnetkat.reports.excerpts import diagnostic_lines
-from probnetkat.reports.report import Report, line_and_column
 from probnetkat.results import QueryResult
+from probnetkat.results.report import Report, line_and_column
 from probnetkat.wording import details, headline
 from probnetkat.wording.escaping import visible
 from probnetkat.wording.sweeps import bindings

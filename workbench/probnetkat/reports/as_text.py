@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from probnetkat.reports.report import Report
 from probnetkat.results import QueryInfo, QueryResult, overall
+from probnetkat.results.report import Report
 from probnetkat.wording.numbers import counted
 from probnetkat.wording.sweeps import evidence, summary
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.text import Source
-from probnetkat.reports.report import line_and_column
+from probnetkat.results.report import line_and_column
 from probnetkat.wording.escaping import visible
 from probnetkat.wording.grids import width
 

@@ -14,6 +14,7 @@ from probnetkat.results.answers import (
     ReportedCounterexample,
     Status,
 )
+from probnetkat.results.limits import Limits
 from probnetkat.results.models import ModelSource
 from probnetkat.results.queries import (
     MOST_RUNS,
@@ -23,6 +24,7 @@ from probnetkat.results.queries import (
     QueryInfo,
     QueryResult,
     overall,
+    worst,
 )
 
 __all__ = [
@@ -34,6 +36,7 @@ __all__ = [
     "FieldValue",
     "Grid",
     "Kind",
+    "Limits",
     "ModelSource",
     "Outline",
     "OutputSet",
@@ -43,4 +46,5 @@ __all__ = [
     "ReportedCounterexample",
     "Status",
     "overall",
+    "worst",
 ]

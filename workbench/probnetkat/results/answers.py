@@ -69,7 +69,11 @@ class Answer(NamedTuple):
     A failed check has a `counterexample` or a `reason`, `packet` is the worst one of a `min_prob`
     in it, and `run` is the most likely way in which it comes about.
     In a `compare`, `left_ahead` refutes `<=` and `right_ahead` refutes `>=`.
-    `diagnostics` are the errors of an `error`; `warnings` arose in evaluating what the query uses.
+    An `error` has `diagnostics`, or else a `reason`. `warnings` come from evaluating the model.
+
+    A new kind of answer is a field here, which `jobs.queries.answer` fills. It is shown by
+    `wording.answers` (terminal, notebook, hover), `reports.as_json.findings`, `reports.as_csv`,
+    `api.results.Result` and the server's `features.results`.
     """
 
     status: Status

@@ -58,6 +58,9 @@ class QueryResult(NamedTuple):
     seconds: float
 
 
+def worst(statuses: Iterable[Status]) -> Status:
+    return min(statuses, key=WORST_FIRST.index, default="done")
+
+
 def overall(results: Iterable[QueryResult]) -> Status:
-    """The worst status among `results`."""
-    return min((r.answer.status for r in results), key=WORST_FIRST.index, default="done")
+    return worst(result.answer.status for result in results)

@@ -12,8 +12,8 @@ from functools import partial
 from typing import Self, TypeAlias
 
 from pnk_language.diagnostics import Diagnostic, Span
-from probnetkat.reports.report import Report
 from probnetkat.results import MOST_RUNS, Bindings, ModelSource, Outline, QueryInfo, QueryResult
+from probnetkat.results.report import Report
 from probnetkat.runner import running
 from probnetkat.runner.selection import select, unmatched
 from probnetkat.workers import Stopped, Worker
@@ -21,13 +21,14 @@ from probnetkat.workers import Stopped, Worker
 Task: TypeAlias = Callable[[Worker], None]
 
 SECONDS_BETWEEN_TICKS = 0.1
-# A share is this part of what is left for each worker, so shares shrink and all end together.
+# A worker takes a sweep's bindings in shares: a quarter of its fair part of those that are left.
+# So the shares shrink, and all workers end at about the same time.
 SHARES_FOR_EACH_WORKER = 4
 LARGEST_SHARE = 256
 
 
 @dataclass(eq=False)
-class QueryRun:
+class QueryWork:
     query: QueryInfo
     count: int | None = None
     by_row: dict[int, QueryResult] = field(default_factory=dict)
@@ -40,7 +41,7 @@ class QueryRun:
 
     @property
     def results(self) -> list[QueryResult]:
-        """Without the spare runs of workers that had not yet heard of earlier failures."""
+        """Only the first failures keep their run, so that the number of workers changes nothing."""
         results = dict(self.by_row)
         for row in results.keys() & sorted(self.failed_rows)[MOST_RUNS:]:
             results[row] = results[row]._replace(answer=results[row].answer._replace(run=None))
@@ -48,11 +49,11 @@ class QueryRun:
 
 
 @dataclass(eq=False)
-class FileRun:
+class FileWork:
     model: ModelSource
     outline: Outline | None = None
-    queries: list[QueryRun] = field(default_factory=list)
-    unused_errors: Sequence[Diagnostic] | None = None
+    queries: list[QueryWork] = field(default_factory=list)
+    definition_diagnostics: Sequence[Diagnostic] | None = None
     tasks: deque[Task] = field(default_factory=deque)
     tasks_under_way: int = 0
 
@@ -67,7 +68,7 @@ class Batch:
     def __init__(
         self, models: Sequence[ModelSource], workers: Sequence[Worker], only: Sequence[str] = ()
     ) -> None:
-        self.files = [FileRun(model) for model in models]
+        self.files = [FileWork(model) for model in models]
         self.report = Report()
         self._is_stopped = False
         self._workers, self._only = workers, only
@@ -97,8 +98,8 @@ class Batch:
             worker.close()
 
     def in_order(
-        self, tick: Callable[[FileRun, QueryRun | None], None] = lambda *_: None
-    ) -> Iterator[tuple[QueryRun | None, list[Diagnostic]]]:
+        self, tick: Callable[[FileWork, QueryWork | None], None] = lambda *_: None
+    ) -> Iterator[tuple[QueryWork | None, list[Diagnostic]]]:
         """Fills `report`, and yields what it adds. `tick` hears what is being waited for."""
         report = self.report
         for file in self.files:
@@ -113,12 +114,12 @@ class Batch:
                 # The answers would not be to the question that was meant.
                 yield None, report.add_diagnostics(mistakes)
                 return
-            for run in file.queries:
-                self._wait(partial(_is_complete, run), partial(tick, file, run))
-                if run.by_row or _is_complete(run):
-                    yield run, report.add_results(run.results)
+            for work in file.queries:
+                self._wait(partial(_is_complete, work), partial(tick, file, work))
+                if work.by_row or _is_complete(work):
+                    yield work, report.add_results(work.results)
             self._wait(partial(_is_finished, file), partial(tick, file, None))
-            yield None, report.add_diagnostics(file.unused_errors or ())
+            yield None, report.add_diagnostics(file.definition_diagnostics or ())
 
     def _unmatched(self) -> list[Diagnostic]:
         outlines = [file.outline for file in self.files if file.outline]
@@ -146,14 +147,14 @@ class Batch:
                 self._failure = error
                 self._stop()
 
-    def _take(self, last: FileRun | None) -> tuple[FileRun, Task] | None:
+    def _take(self, last: FileWork | None) -> tuple[FileWork, Task] | None:
         """Ends a task of the file `last`, and waits for another."""
         with self._changed:
             if last:
                 last.tasks_under_way -= 1
                 if not (last.tasks or last.tasks_under_way or _is_finished(last)):
                     # Left to the end, when this worker has evaluated most of them anyway.
-                    last.tasks.append(partial(self._find_unused_errors, last))
+                    last.tasks.append(partial(self._check_definitions, last))
                 self._changed.notify_all()
             while not self._is_stopped:
                 if file := last if last and last.tasks else self._neediest_file():
@@ -162,43 +163,43 @@ class Batch:
                 self._changed.wait()
         return None
 
-    def _neediest_file(self) -> FileRun | None:
+    def _neediest_file(self) -> FileWork | None:
         waiting = (file for file in self.files if file.tasks)
         return min(waiting, key=lambda file: file.tasks_under_way, default=None)
 
-    def _outline(self, file: FileRun, worker: Worker) -> None:
+    def _outline(self, file: FileWork, worker: Worker) -> None:
         outline = running.outline(worker, file.model)
         with self._changed:
             file.model = outline.model
-            file.queries = [QueryRun(query) for query in select(outline.queries, self._only)]
-            file.tasks += [partial(self._plan, file, run) for run in file.queries]
+            file.queries = [QueryWork(query) for query in select(outline.queries, self._only)]
+            file.tasks += [partial(self._plan, file, work) for work in file.queries]
             if self._only or not outline.is_loaded:
-                file.unused_errors = ()
+                file.definition_diagnostics = ()
             file.outline = outline
 
-    def _plan(self, file: FileRun, run: QueryRun, worker: Worker) -> None:
-        rows = running.plan(worker, file.model, run.query)
+    def _plan(self, file: FileWork, work: QueryWork, worker: Worker) -> None:
+        rows = running.plan(worker, file.model, work.query)
         if isinstance(rows, QueryResult):
-            run.by_row[0], run.count = rows, 1
+            work.by_row[0], work.count = rows, 1
         else:
-            run.count = len(rows)
-            self._run_share(file, run, rows, range(len(rows)), worker)
+            work.count = len(rows)
+            self._run_share(file, work, rows, range(len(rows)), worker)
 
     def _run_share(
-        self, file: FileRun, run: QueryRun, rows: Sequence[Bindings], left: range, worker: Worker
+        self, file: FileWork, work: QueryWork, rows: Sequence[Bindings], left: range, worker: Worker
     ) -> None:
         size = min(len(left) // (SHARES_FOR_EACH_WORKER * len(self._workers)) + 1, LARGEST_SHARE)
         if left[size:]:
             with self._changed:
-                file.tasks.appendleft(partial(self._run_share, file, run, rows, left[size:]))
+                file.tasks.appendleft(partial(self._run_share, file, work, rows, left[size:]))
                 self._changed.notify_all()
-        failures = sum(row < left.start for row in run.failed_rows)
-        results = running.run_rows(worker, file.model, run.query, rows, left[:size], failures)
+        failures = sum(row < left.start for row in work.failed_rows)
+        results = running.run_rows(worker, file.model, work.query, rows, left[:size], failures)
         for row, result in enumerate(results, left.start):
-            run.add(row, result)
+            work.add(row, result)
 
-    def _find_unused_errors(self, file: FileRun, worker: Worker) -> None:
-        file.unused_errors = running.errors_in_definitions(worker, file.model)
+    def _check_definitions(self, file: FileWork, worker: Worker) -> None:
+        file.definition_diagnostics = running.check_definitions(worker, file.model)
 
 
 def _no_query(file: str) -> Diagnostic:
@@ -206,13 +207,13 @@ def _no_query(file: str) -> Diagnostic:
     return Diagnostic(file, Span(0, 0), "no-query", message, "warning")
 
 
-def _is_outlined(file: FileRun) -> bool:
+def _is_outlined(file: FileWork) -> bool:
     return file.outline is not None
 
 
-def _is_complete(run: QueryRun) -> bool:
-    return len(run.by_row) == run.count
+def _is_complete(work: QueryWork) -> bool:
+    return len(work.by_row) == work.count
 
 
-def _is_finished(file: FileRun) -> bool:
-    return file.unused_errors is not None
+def _is_finished(file: FileWork) -> bool:
+    return file.definition_diagnostics is not None

@@ -1,27 +1,27 @@
-"""The one way to run a query: in a worker, with every way of stopping turned into an answer."""
+"""Runs one query, or any other job, in one worker.
+
+Each way of stopping becomes an answer: running out of time or memory is `undecided`, and a
+worker's death is an `error`. Only cancelling raises, as `Stopped`.
+"""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
 from math import inf
-from typing import Protocol, TypeVarTuple
+from typing import TypeVar, TypeVarTuple
 
 from pnk_language.diagnostics import Diagnostic, Span
 from probnetkat.jobs import queries
+from probnetkat.jobs.answers import attempt
 from probnetkat.jobs.session import Session
 from probnetkat.results import Answer, Bindings, ModelSource, Outline, QueryInfo, QueryResult
 from probnetkat.workers import Stopped, Worker
 
 Arguments = TypeVarTuple("Arguments")
+T = TypeVar("T")
 
+WHOLE_FILE = Span(0, 0)
 SECONDS_FOR_DEFINITIONS = 3
 CODES = {"died": "worker-died", "crashed": "internal-error", "memory": "memory-limit"}
-
-
-class Place(Protocol):
-    @property
-    def file(self) -> str: ...
-    @property
-    def span(self) -> Span: ...
 
 
 def outline(worker: Worker, model: ModelSource) -> Outline:
@@ -33,11 +33,11 @@ def outline(worker: Worker, model: ModelSource) -> Outline:
             raise
         message = f"cannot load the file: {stop}"
         code = CODES.get(stop.cause, CODES["died"])
-        return Outline(model, (), (Diagnostic(model.file, Span(0, 0), code, message),), {}, ())
+        return Outline(model, (), (Diagnostic(model.file, WHOLE_FILE, code, message),), {}, ())
 
 
 def run_query(worker: Worker, model: ModelSource, query: QueryInfo) -> Iterator[QueryResult]:
-    """A result for each binding. Raises `Stopped` only when cancelled."""
+    """A result for each binding."""
     rows = plan(worker, model, query)
     if isinstance(rows, QueryResult):
         yield rows
@@ -50,15 +50,10 @@ def plan(worker: Worker, model: ModelSource, query: QueryInfo) -> list[Bindings]
     if not query.has_clauses:
         return [()]
     started = time.monotonic()
-    try:
-        rows = worker.call(model, queries.bindings, query.number)
-    except Stopped as stop:
-        rows = _answer_after(stop, query)
-    return (
-        QueryResult(query, (), rows, time.monotonic() - started)
-        if isinstance(rows, Answer)
-        else rows
-    )
+    rows = ask(worker, model, query.span, queries.bindings, query.number)
+    if isinstance(rows, Answer):
+        return QueryResult(query, (), rows, time.monotonic() - started)
+    return rows
 
 
 def run_rows(
@@ -89,46 +84,63 @@ def run_rows(
             if stop.crowded and retried != share.start:
                 retried = share.start
                 continue
-            answer = _answer_after(stop, query)
+            answer = _answer_after(stop, model, query.span)
             yield QueryResult(query, rows[share.start], answer, time.monotonic() - started)
             failures += answer.status == "fails"
             share = share[1:]
 
 
-def errors_in_definitions(worker: Worker, model: ModelSource) -> list[Diagnostic]:
-    """Also of those that no query uses. One that is too large to build is not thereby wrong."""
+def check_definitions(worker: Worker, model: ModelSource) -> list[Diagnostic]:
+    """The errors and warnings of definitions, even of those that no query uses.
+
+    One that is too large to build is not thereby wrong, so running out of time says nothing.
+    """
     limits = worker.limits
     worker.limits = limits._replace(seconds=min(limits.seconds or inf, SECONDS_FOR_DEFINITIONS))
     try:
-        return worker.call(model, queries.definition_errors)
-    except Stopped as stop:
-        if stop.cause == "cancelled":
-            raise
-        return []
+        found = ask(worker, model, WHOLE_FILE, queries.check_definitions)
     finally:
         worker.limits = limits
+    return [] if isinstance(found, Answer) else found
 
 
 def ask(
     worker: Worker,
     model: ModelSource,
-    place: Place,
-    function: Callable[[Session, *Arguments], Answer],
+    span: Span,
+    job: Callable[[Session, *Arguments], T],
     *arguments: *Arguments,
-) -> Answer:
-    """One job that gives an answer. `place` is where to report a worker's death."""
+) -> T | Answer:
+    """What the job returns, or else an `error` or `undecided` answer that says why it could not.
+
+    `span` is where to report a worker's death.
+    """
     try:
-        return worker.call(model, function, *arguments)
+        return worker.call(model, attempt, job, *arguments)
     except Stopped as stop:
-        return _answer_after(stop, place)
+        return _answer_after(stop, model, span)
 
 
-def _answer_after(stop: Stopped, place: Place) -> Answer:
+def ask_for_each(
+    worker: Worker,
+    model: ModelSource,
+    job: Callable[[Session, *Arguments], Iterator[T]],
+    *arguments: *Arguments,
+) -> Iterator[T | Answer]:
+    """What the job yields. If it is stopped, the last item is an answer that says why."""
+    try:
+        yield from worker.stream(model, job, *arguments)
+    except Stopped as stop:
+        yield _answer_after(stop, model, WHOLE_FILE)
+
+
+def _answer_after(stop: Stopped, model: ModelSource, span: Span) -> Answer:
     if stop.cause == "cancelled":
         raise stop
     if isinstance(stop.known, Answer):
         return stop.known
     if stop.cause in ("time", "memory"):
         return Answer("undecided", reason=str(stop))
-    diagnostic = Diagnostic(place.file, place.span, CODES[stop.cause], stop.reason)
-    return Answer("error", diagnostics=(diagnostic,))
+    return Answer(
+        "error", diagnostics=(Diagnostic(model.file, span, CODES[stop.cause], stop.reason),)
+    )

@@ -16,8 +16,8 @@ RELATIONS = {
 def headline(answer: Answer) -> str:
     if answer.status == "undecided":
         return f"undecided: {answer.reason}"
-    if answer.status == "error" and answer.diagnostics:
-        return f"error: {answer.diagnostics[0].message}"
+    if answer.status == "error":
+        return f"error: {answer.reason or answer.diagnostics[0].message}"
     return brief(answer)
 
 

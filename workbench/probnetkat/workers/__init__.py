@@ -1,6 +1,6 @@
 """Processes that do the work, so that a limit or a cancellation can always stop it."""
 
-from probnetkat.workers.limits import Limits, Stopped
+from probnetkat.workers.stops import Stopped
 from probnetkat.workers.worker import Worker
 
-__all__ = ["Limits", "Stopped", "Worker"]
+__all__ = ["Stopped", "Worker"]

@@ -16,10 +16,11 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any
 
-from probnetkat.workers import Limits, Stopped, Worker, remote
+from probnetkat.results import Limits
+from probnetkat.workers import Stopped, Worker, remote
 from probnetkat.workers.launching import is_debugging
-from probnetkat.workers.limits import cancelled
 from probnetkat.workers.messages import Job
+from probnetkat.workers.stops import cancelled
 
 SECONDS_TO_CONNECT = 10
 SECONDS_FOR_A_FIRST_WORKER = 60

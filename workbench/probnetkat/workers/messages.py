@@ -4,8 +4,7 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, Literal, NamedTuple, TypeAlias
 
-from probnetkat.results import ModelSource
-from probnetkat.workers.limits import Limits
+from probnetkat.results import Limits, ModelSource
 
 Tag: TypeAlias = Literal[
     "opened",  # the model is loaded, and the job's time starts

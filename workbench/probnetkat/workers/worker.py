@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Self, TypeVar, TypeVarTuple
 
-from probnetkat.results import ModelSource
+from probnetkat.results import Limits, ModelSource
 from probnetkat.workers.launching import Handle, fork, spawn
-from probnetkat.workers.limits import Limits, Stopped, cancelled
 from probnetkat.workers.messages import Job
 from probnetkat.workers.process import Process
+from probnetkat.workers.stops import Stopped, cancelled
 
 if TYPE_CHECKING:
     from probnetkat.jobs.session import Session

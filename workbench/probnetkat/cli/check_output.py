@@ -1,4 +1,4 @@
-"""The course of `pnk check`: results are printed as they come, and Ctrl-C keeps them."""
+"""The output of `pnk check`: results are printed as they come, and Ctrl-C keeps them."""
 
 import os
 import signal
@@ -6,33 +6,29 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
-from probnetkat.cli.failure import CommandError
-from probnetkat.cli.outputs import save
+from probnetkat.cli.errors import CommandError
+from probnetkat.cli.output_files import save
 from probnetkat.cli.progress import Progress
 from probnetkat.cli.terminal import print_diagnostics, print_lines
 from probnetkat.reports.as_text import query_lines, summary_line
-from probnetkat.reports.report import Report
 from probnetkat.results import ModelSource, overall
-from probnetkat.runner.batch import Batch, FileRun, QueryRun
+from probnetkat.results.report import Report
+from probnetkat.runner.batch import Batch, FileWork, QueryWork
 from probnetkat.workers import Worker
 
 
 def check(
     models: Sequence[ModelSource], workers: Sequence[Worker], only: Sequence[str], quiet: bool
 ) -> Report:
-    progress = Progress()
     batch = Batch(models, workers, only)
-    try:
-        with _stopped_by_ctrl_c(batch), batch:
-            for run, diagnostics in batch.in_order(lambda *now: progress.show(_activity(*now))):
-                progress.clear()
-                if quiet:
-                    continue
-                if run:
-                    print_lines(query_lines(run.query, run.results), overall(run.results))
-                print_diagnostics(diagnostics, batch.report.sources)
-    finally:
-        progress.clear()
+    with Progress() as progress, _stopped_by_ctrl_c(batch), batch:
+        for work, diagnostics in batch.in_order(lambda *now: progress.show(_activity(*now))):
+            progress.clear()
+            if quiet:
+                continue
+            if work:
+                print_lines(query_lines(work.query, work.results), overall(work.results))
+            print_diagnostics(diagnostics, batch.report.sources)
     return batch.report
 
 
@@ -80,8 +76,8 @@ def _stopped_by_ctrl_c(batch: Batch) -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
-def _activity(file: FileRun, run: QueryRun | None) -> str:
-    if run is None:
+def _activity(file: FileWork, work: QueryWork | None) -> str:
+    if work is None:
         return f"{'checking the definitions of' if file.outline else 'reading'} {file.file}"
-    part = f"{len(run.by_row):,} of {run.count:,} done: " if run.count and run.count > 1 else ""
-    return f"{part}line {run.query.line}: {run.query.kind} {run.query.title}"
+    part = f"{len(work.by_row):,} of {work.count:,} done: " if work.count and work.count > 1 else ""
+    return f"{part}line {work.query.line}: {work.query.kind} {work.query.title}"

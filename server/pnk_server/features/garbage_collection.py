@@ -6,8 +6,8 @@ Each analysis makes so many objects that, left to itself, the collector would ru
 import asyncio
 import gc
 
-from pnk_server.document import Document
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 OBJECTS_WORTH_COLLECTING = 20_000
 OBJECTS_THAT_FORCE_IT = 1_000_000

@@ -2,9 +2,9 @@
 
 from pnk_language.syntax import tree
 from pnk_server.analysis.guessing import relates_programs
-from pnk_server.document import Document
 from pnk_server.live.result_store import QueryView
 from pnk_server.markup import one_line
+from pnk_server.workspace.document import Document
 from probnetkat import wording
 from probnetkat.results import Distribution
 

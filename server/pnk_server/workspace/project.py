@@ -14,10 +14,10 @@ from pnk_language.files import DISK, Files, Overlay
 from pnk_language.loader import Loader
 from pnk_language.program import Program
 from pnk_language.text import Source, UnreadableFile
-from pnk_server import uris
-from pnk_server.disk import WatchedDisk
-from pnk_server.document import Document
-from pnk_server.positions import Positions
+from pnk_server.workspace import uris
+from pnk_server.workspace.disk import WatchedDisk
+from pnk_server.workspace.document import Document
+from pnk_server.workspace.positions import Positions
 
 SUFFIX = ".pnk"
 LANGUAGES = ("pnk", "probnetkat")

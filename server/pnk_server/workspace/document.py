@@ -3,22 +3,15 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from lsprotocol import types
 
-from pnk_language.diagnostics import Span
 from pnk_language.names.symbols import Symbol
 from pnk_language.program import Program
 from pnk_language.syntax import tree
-from pnk_server.positions import Positions
+from pnk_server.workspace.positions import Positions
 from probnetkat.jobs.statements import queries_of
 from probnetkat.results import ModelSource, QueryInfo
-
-
-class Place(NamedTuple):
-    file: str
-    span: Span
 
 
 class Document:
@@ -42,9 +35,6 @@ class Document:
     @cached_property
     def queries(self) -> Sequence[QueryInfo]:
         return queries_of(self.program)
-
-    def place(self, span: Span) -> Place:
-        return Place(self.file, span)
 
     def statement_before(self, offset: int) -> tree.Statement | None:
         """The last statement that starts at or before `offset`."""

@@ -4,7 +4,7 @@ from typing import IO, Any
 
 import click
 
-from probnetkat.cli import ERROR
+from probnetkat.cli.statuses import ERROR
 from probnetkat.cli.terminal import complain
 
 

@@ -1,23 +1,8 @@
-"""How much a job may use, and why one ended early."""
+"""Why a job ended early."""
 
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 Cause: TypeAlias = Literal["time", "memory", "died", "crashed", "cancelled"]
-
-
-class Limits(NamedTuple):
-    """For each answer. 0 is no limit."""
-
-    seconds: float = 60
-    megabytes: int = 4096
-
-    @property
-    def out_of_time(self) -> str:
-        return f"ran out of time (the limit is {self.seconds:g} s)"
-
-    @property
-    def out_of_memory(self) -> str:
-        return f"ran out of memory (the limit is {self.megabytes} MB)"
 
 
 class Stopped(Exception):

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from pnk_server.document import Document
 from pnk_server.server import Server
+from pnk_server.workspace.document import Document
 
 
 def refresh_on_change(

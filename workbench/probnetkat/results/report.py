@@ -1,20 +1,19 @@
-"""All that a run has produced, gathered as it arrives."""
+"""All the results and diagnostics of one command, gathered as it arrives."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pnk_language.diagnostics import Diagnostic
 from pnk_language.text import Source
-from probnetkat.results import QueryResult, Status
-
-ERROR, FAILS, UNDECIDED, INTERRUPTED = 2, 1, 3, 130
+from probnetkat.results.answers import Status
+from probnetkat.results.queries import QueryResult, overall
 
 
 @dataclass
 class Report:
     results: list[QueryResult] = field(default_factory=list)
-    # An ordered set: many bindings and queries can meet the same error.
+    # A dict as an ordered set: many bindings and queries can meet the same error.
     diagnostics: dict[Diagnostic, None] = field(default_factory=dict)
     sources: dict[str, Source] = field(default_factory=dict)
     files_read: set[str] = field(default_factory=set)
@@ -26,7 +25,7 @@ class Report:
         self.diagnostics.update(dict.fromkeys(new))
         return new
 
-    def add_results(self, results: list[QueryResult]) -> list[Diagnostic]:
+    def add_results(self, results: Sequence[QueryResult]) -> list[Diagnostic]:
         """Returns the diagnostics that are new."""
         self.results += results
         return self.add_diagnostics(
@@ -47,13 +46,8 @@ class Report:
         return Counter(result.answer.status for result in self.results)
 
     @property
-    def exit_status(self) -> int:
-        if self.interrupted:
-            return INTERRUPTED
-        statuses = self.statuses
-        if self.errors or statuses["error"]:
-            return ERROR
-        return FAILS if statuses["fails"] else UNDECIDED if statuses["undecided"] else 0
+    def status(self) -> Status:
+        return "error" if self.errors else overall(self.results)
 
 
 def line_and_column(sources: Mapping[str, Source], file: str, offset: int) -> tuple[int, int]:

@@ -6,8 +6,8 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Edit
 from pnk_language.text import Source
-from pnk_server.positions import Positions
 from pnk_server.server import Server
+from pnk_server.workspace.positions import Positions
 
 
 def workspace_edit(

@@ -1,0 +1,139 @@
+"""The jobs behind `pnk draw`, `pnk explain` and `pnk export`."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from pnk_engine import NoSuchPacket
+from pnk_engine.explain.delivery import delivery_chain
+from pnk_language.diagnostics import Diagnostic
+from pnk_language.evaluation.failure import Failure
+from pnk_language.evaluation.questions import Question, Shown, ValueCheck
+from pnk_language.evaluation.runtime import Measurement
+from pnk_language.evaluation.values import Value, is_number
+from pnk_language.text import Source, composed
+from pnk_language.topology import Topology
+from probnetkat.explaining.explanation import as_dot, as_text, explain
+from probnetkat.explaining.exports import Format as ExportFormat
+from probnetkat.explaining.exports import export
+from probnetkat.jobs import operands
+from probnetkat.jobs.answers import attempt
+from probnetkat.jobs.queries import question
+from probnetkat.jobs.session import Session
+from probnetkat.pictures import Format, NoPicture
+from probnetkat.pictures.routes import FieldNames, route
+from probnetkat.story import Story
+from probnetkat.wording import number
+from probnetkat.wording.numbers import counted
+
+ExplanationFormat: TypeAlias = Literal["text", "dot", "svg", "png", "pdf"]
+
+
+class DrawRequest(NamedTuple):
+    topology: str
+    story: Story | None
+    delivery: str | None
+    inputs: str
+    names: FieldNames
+    title: str
+    kind: Format
+
+
+def with_warnings(
+    session: Session, job: Callable[..., object], arguments: Sequence[object]
+) -> tuple[object, list[Diagnostic], dict[str, Source]]:
+    """The sources include those of expressions from the command line, to show an error in."""
+    return attempt(session, job, *arguments), session.evaluator.warnings(), session.program.sources
+
+
+def rows_matching(session: Session, query: int, chosen: Sequence[str]) -> list[int]:
+    """The bindings that agree with each `NAME=VALUE`: as text, or as a number in any spelling."""
+    statement, evaluator = session.program.queries[query], session.evaluator
+    texts, values = evaluator.binding_texts(statement), evaluator.bindings(statement)
+    rows = list(range(len(values)))
+    for choice in chosen:
+        name, _, text = choice.partition("=")
+        name, number = _bare(name), _number(session, text)
+        rows = [
+            row
+            for row in rows
+            if name in values[row]
+            and (_bare(dict(texts[row])[name]) == _bare(text) or values[row][name] == number)
+        ]
+    return rows
+
+
+def _bare(text: str) -> str:
+    return "".join(composed(text).replace('"', "").split())
+
+
+def _number(session: Session, text: str) -> Value | Fraction | None:
+    with suppress(Failure):
+        value = session.evaluator.evaluate_text(text, "--for")
+        return value if is_number(value) else None
+    with suppress(ValueError, ZeroDivisionError):
+        return Fraction(text)  # such as .25, which a model cannot say
+    return None
+
+
+def network_picture(session: Session, request: DrawRequest) -> bytes:
+    from probnetkat.pictures.networks import network, require_drawable
+
+    net = operands.topology(session, request.topology)
+    require_drawable(net)
+    way = route(net, request.story, request.names) if request.story else None
+    return network(net, way, delivery_by_switch(session, net, request), request.title, request.kind)
+
+
+def delivery_by_switch(session: Session, net: Topology, request: DrawRequest) -> dict[int, float]:
+    if request.delivery is None:
+        return {}
+    program = operands.program(session, request.delivery, "--delivery")
+    inputs = operands.predicate(session, request.inputs)
+    field, terms = operands.switch_field(session, request.names.switch), session.terms
+    least = {}
+    for switch in net.switches:
+        with suppress(NoSuchPacket):
+            there = terms.seq([terms.equals(field, switch), inputs])
+            least[switch] = float(session.solver.min_prob(there, program).value)
+    if not least:
+        raise NoPicture(f"no packet at a switch of {net.name} satisfies --input")
+    return least
+
+
+def explanation_file(
+    session: Session, expression: str, inputs: str, kind: ExplanationFormat
+) -> bytes:
+    explanation = explain(
+        session,
+        operands.program(session, expression, "PROGRAM"),
+        operands.predicate(session, inputs),
+    )
+    if kind == "text" or kind == "dot":
+        return (as_text if kind == "text" else as_dot)(explanation).encode()
+    from probnetkat.pictures.chains import semantics_picture
+
+    return semantics_picture(explanation, kind)
+
+
+def exported_chain(
+    session: Session, query: int, row: int, title: str, kind: ExportFormat
+) -> tuple[str, str]:
+    measured = _measured(question(session.evaluator, query, row))
+    if not measured or measured.name != "prob":
+        raise NoPicture("only a query for the value of `prob(…)` has a Markov chain to export")
+    chain = delivery_chain(session.solver, measured.program, measured.hops)
+    size = (
+        f"{counted(len(chain.rows), 'state')}, {counted(sum(map(len, chain.rows)), 'transition')}"
+    )
+    summary = f"{size}; delivered with probability {number(measured.value)}"
+    return export(session, chain, title, kind), summary
+
+
+def _measured(asked: Question) -> Measurement | None:
+    """The solver's answer that the query shows or compares, unless it computes with it first."""
+    if not isinstance(asked, Shown | ValueCheck) or not asked.measurement:
+        return None
+    numbers = [asked.value] if isinstance(asked, Shown) else [asked.left, asked.right]
+    return asked.measurement if asked.measurement.value in numbers else None
