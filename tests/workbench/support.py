@@ -19,6 +19,16 @@ VAST = "let vast = 1e10000 * 1e10000 * 1e10000 * 1e10000 * 1e10000\n"
 ENDLESS = "sum([(vast + i) * (vast + i) % 7 for i in 1..5000000])"
 GREEDY = "len([vast + i for i in 1..5000000])"
 
+EVERY_KIND_OF_RESULT = """field f : 0..1
+check f = 0; (drop +[1/3] skip) == f = 0
+compare f = 0, f = 1
+show f = 0; (drop +[1/3] f <- 1)
+show "least": min_prob(true, f = 0) for n in [1]
+show [1, 2]
+check 1 < 0
+show 1 / 0
+"""
+
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's devices or signals")
 
 

@@ -113,7 +113,7 @@ async def _uncut(
     """A panel has room for more of a distribution than a `show` gives."""
     statement = document.program.queries[view.query.number].statement
     table = found[0].answer.distribution if found and not view.query.has_clauses else None
-    if not table or not (table.classes_cut or any(c.outcomes_cut for c in table.classes)):
+    if not table or not table.is_cut:
         return found
     assert isinstance(statement, tree.QueryStatement)
     whole = partial(_whole, document, statement.operands[0].span)

@@ -18,12 +18,11 @@ from pnk_language.evaluation.values import Value
 from pnk_language.loader import Loader
 from pnk_language.program import Program
 from pnk_language.text import Source
-from probnetkat import results as plain
 from probnetkat.api.errors import ModelError, Undecided, WarningLog, model_error
 from probnetkat.api.results import Result
 from probnetkat.jobs import answers
 from probnetkat.jobs.session import Session
-from probnetkat.results import Limits
+from probnetkat.results import Answer, Kind, Limits, QueryInfo, QueryResult
 
 T = TypeVar("T")
 # Makes a value in any session of one model.
@@ -86,12 +85,12 @@ class Context:
 
         return self.ask(lambda session: session.value(recipe), expression), recipe
 
-    def result(self, kind: plain.Kind, work: Recipe[plain.Answer]) -> Result:
-        def timed(session: RecipeSession) -> plain.QueryResult:
+    def result(self, kind: Kind, work: Recipe[Answer]) -> Result:
+        def timed(session: RecipeSession) -> QueryResult:
             started = time.monotonic()
-            answer = answers.guarded(session, lambda: work(session))
-            query = plain.QueryInfo(self._inputs.file, 0, Span(0, 0), 0, kind, None, "", False)
-            return plain.QueryResult(query, (), answer, time.monotonic() - started)
+            answer = answers.attempt(session, lambda _: work(session))
+            query = QueryInfo(self._inputs.file, 0, Span(0, 0), 0, kind, None, "", False)
+            return QueryResult(query, (), answer, time.monotonic() - started)
 
         return Result(self.ask(timed), {})
 

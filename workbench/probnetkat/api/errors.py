@@ -2,15 +2,16 @@
 
 import traceback
 import warnings
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from inspect import currentframe
 from itertools import takewhile
+from typing import Any
 
 from pnk_language import diagnostics as language
 from pnk_language.text import Source
+from probnetkat.reports.as_json import diagnostic_object
 from probnetkat.reports.excerpts import diagnostic_lines
-from probnetkat.results.report import line_and_column
 from probnetkat.wording.escaping import visible
 
 # A script asks questions of its own, about any definition.
@@ -26,6 +27,12 @@ class Diagnostic:
     column: int
     code: str
     message: str
+    # Diagnostics that agree in the five above are equal.
+    severity: str = field(default="error", compare=False, repr=False)
+    end_line: int = field(default=0, compare=False, repr=False)
+    end_column: int = field(default=0, compare=False, repr=False)
+    related: Sequence[Mapping[str, Any]] = field(default=(), compare=False, repr=False)
+    fixes: Sequence[str] = field(default=(), compare=False, repr=False)
 
 
 class ModelError(ValueError):
@@ -83,7 +90,4 @@ def _text(found: Iterable[language.Diagnostic], sources: Mapping[str, Source]) -
 def located(
     found: Iterable[language.Diagnostic], sources: Mapping[str, Source]
 ) -> tuple[Diagnostic, ...]:
-    return tuple(
-        Diagnostic(d.file, *line_and_column(sources, d.file, d.span.start), d.code, d.message)
-        for d in found
-    )
+    return tuple(Diagnostic(**diagnostic_object(each, sources)) for each in found)

@@ -8,6 +8,7 @@ import pnk_engine as engine
 from pnk_language.evaluation.limits import MAX_ITEMS
 from pnk_language.evaluation.values import Function, ListValue, Value
 from pnk_language.loader import Loader
+from pnk_language.text import composed
 from pnk_language.topology import Topology
 from probnetkat.api.context import Context, Recipe, RecipeSession
 from probnetkat.api.conversion import Expression, to_language
@@ -18,7 +19,7 @@ from probnetkat.api.results import Result, Results
 from probnetkat.jobs import session
 from probnetkat.results import Limits, ModelSource
 from probnetkat.runner.batch import Batch
-from probnetkat.runner.selection import composed, no_parameter
+from probnetkat.runner.selection import no_parameter
 from probnetkat.workers import Worker
 
 STRING = "<string>"

@@ -215,9 +215,9 @@ class Program:
 
         def work(s: RecipeSession) -> Answer:
             sides, fields = (s.value(p), s.value(q)), tuple(map(s.value, ignored))
-            return checks.check_programs(
-                s, ProgramCheck(sides, (relation,), fields, per_packet), None
-            )
+            claim = ProgramCheck(sides, (relation,), fields, per_packet)
+            # These programs have no source text, so the steps of their run have no places.
+            return checks.check_programs(s, claim, lambda: claim)
 
         return self._context.result("check", work)
 

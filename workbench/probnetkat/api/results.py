@@ -4,17 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 from pnk_engine import Rational
-from pnk_language.text import Source
-from probnetkat import results as plain
+from pnk_language.text import Source, composed
 from probnetkat import wording
 from probnetkat.api import notebook
 from probnetkat.api.errors import ModelError, Undecided, located
 from probnetkat.api.numbers import fraction, integer
+from probnetkat.reports.as_json import result_object
 from probnetkat.reports.as_text import query_lines
-from probnetkat.runner.selection import composed
+from probnetkat.results import Distribution, Grid, Packet, QueryResult, ReportedCounterexample
 from probnetkat.wording.escaping import visible
 from probnetkat.wording.packets import changes
 from probnetkat.wording.sweeps import bindings
@@ -34,9 +34,10 @@ class Counterexample:
 class Result:
     """One answer. It is true unless it is a check that fails; with no answer, `bool` raises."""
 
-    def __init__(self, result: plain.QueryResult, sources: Mapping[str, Source]) -> None:
+    def __init__(self, result: QueryResult, sources: Mapping[str, Source]) -> None:
         query, answer = result.query, result.answer
-        self._plain = result
+        self._data = result
+        self.file = query.file
         self.kind = query.kind
         self.label = query.label
         self.line = query.line or None
@@ -45,12 +46,22 @@ class Result:
         self.value = None if answer.value is None else fraction(answer.value)
         self.text = answer.text
         self.distribution = _distribution(answer.distribution) if answer.distribution else None
+        self.delivered = _delivered(answer.distribution) if answer.distribution else None
+        self.cut = bool(answer.distribution and answer.distribution.is_cut)
         self.relation = answer.relation
         self.counterexample = _counterexample(answer.counterexample)
+        self.left_ahead = _counterexample(answer.left_ahead)
+        self.right_ahead = _counterexample(answer.right_ahead)
+        self.run = _with_fractions(self.to_json()["run"]) if answer.run else None
         self.packet = None if answer.packet is None else _packet(answer.packet)
         self.reason = answer.reason
         self.diagnostics = located(answer.diagnostics, sources)
+        self.warnings = located(answer.warnings, sources)
         self.seconds = result.seconds
+
+    def to_json(self) -> dict[str, Any]:
+        """This result as `pnk check --json` gives it."""
+        return result_object(self._data)
 
     def __bool__(self) -> bool:
         if self.status == "undecided":
@@ -60,12 +71,12 @@ class Result:
         return self.status != "fails"
 
     def __repr__(self) -> str:
-        answer = self._plain.answer
+        answer = self._data.answer
         headline = [] if answer.distribution else [wording.headline(answer)]
         return "\n".join(map(visible, [*headline, *wording.details(answer)]))
 
     def _repr_html_(self) -> str:
-        if distribution := self._plain.answer.distribution:
+        if distribution := self._data.answer.distribution:
             return notebook.table(wording.distribution_grid(distribution))
         return Results([self])._repr_html_()
 
@@ -96,12 +107,12 @@ class Results(Sequence[Result]):
         return not any(result.status == "fails" for result in self) and all(self)
 
     def __repr__(self) -> str:
-        by_query = groupby((result._plain for result in self), key=lambda result: result.query)
+        by_query = groupby((result._data for result in self), key=lambda result: result.query)
         lines = [line for query, group in by_query for line in query_lines(query, list(group))]
         return "\n".join(map(visible, lines)) or "no results"
 
     def _repr_html_(self) -> str:
-        results = [result._plain for result in self]
+        results = [result._data for result in self]
         if len({r.query for r in results}) == 1 and results[0].bindings:
             grid = wording.sweep_grid(results)
         else:
@@ -113,11 +124,11 @@ class Results(Sequence[Result]):
                 )
                 for r in results
             ]
-            grid = plain.Grid(("query", "for", "result"), tuple(rows))
+            grid = Grid(("query", "for", "result"), tuple(rows))
         return notebook.table(grid) + "".join(map(_details_html, results))
 
 
-def _details_html(result: plain.QueryResult) -> str:
+def _details_html(result: QueryResult) -> str:
     lines = wording.details(result.answer)
     heading = f"{result.query.kind} {result.query.title} {bindings(result.bindings)}".strip()
     if result.answer.distribution:
@@ -131,19 +142,30 @@ def _number_or_text(text: str) -> Fraction | str:
     return fraction(Rational(text)) if is_number else text
 
 
-def _distribution(distribution: plain.Distribution) -> dict[str, dict[str, Fraction]]:
+def _distribution(distribution: Distribution) -> dict[str, dict[str, Fraction]]:
     return {
         inputs.condition: {changes(o): fraction(o.probability) for o in inputs.outcomes}
         for inputs in distribution.classes
     }
 
 
-def _counterexample(found: plain.ReportedCounterexample | None) -> Counterexample | None:
+def _delivered(distribution: Distribution) -> dict[str, Fraction]:
+    return {inputs.condition: fraction(inputs.delivered) for inputs in distribution.classes}
+
+
+def _with_fractions(run: dict[str, Any]) -> dict[str, Any]:
+    for part in (run, *run["steps"]):
+        if part.get("probability"):
+            part["probability"] = fraction(Rational(part["probability"]))
+    return run
+
+
+def _counterexample(found: ReportedCounterexample | None) -> Counterexample | None:
     if found is None:
         return None
     inputs, outputs = list(map(_packet, found.input)), list(map(_packet, found.output))
     return Counterexample(inputs, found.event, outputs, fraction(found.left), fraction(found.right))
 
 
-def _packet(packet: plain.Packet) -> dict[str, int]:
+def _packet(packet: Packet) -> dict[str, int]:
     return {value.field: integer(value.number) for value in packet}

@@ -29,10 +29,6 @@ MOST_OUTCOMES = 50
 LONGEST_TEXT = 100_000
 
 
-def guarded(session: Session, work: Callable[[], Answer]) -> Answer:
-    return attempt(session, lambda _: work())
-
-
 def attempt(
     session: Session, job: Callable[[Session, *Arguments], T], *arguments: *Arguments
 ) -> T | Answer:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.text import Source
@@ -10,21 +10,23 @@ from probnetkat.results import Answer, Distribution, Packet, QueryResult, Report
 from probnetkat.results.report import Report, line_and_column
 from probnetkat.wording.numbers import exact
 
-Object: TypeAlias = dict[str, object]
+Object: TypeAlias = dict[str, Any]
 
 
 def json_text(report: Report) -> str:
     """ASCII, so that it means the same in any terminal's encoding."""
     return json.dumps(
         {
-            "diagnostics": [_diagnostic(found, report.sources) for found in report.diagnostics],
-            "results": [_result(result) for result in report.results],
+            "diagnostics": [
+                diagnostic_object(found, report.sources) for found in report.diagnostics
+            ],
+            "results": [result_object(result) for result in report.results],
             "interrupted": report.interrupted,
         }
     )
 
 
-def _diagnostic(found: Diagnostic, sources: Mapping[str, Source]) -> Object:
+def diagnostic_object(found: Diagnostic, sources: Mapping[str, Source]) -> Object:
     return {
         **_place(found.file, found.span, sources),
         "severity": found.severity,
@@ -45,7 +47,7 @@ def _place(file: str, span: Span, sources: Mapping[str, Source]) -> Object:
     return {**start, "end_line": end_line, "end_column": end_column}
 
 
-def _result(result: QueryResult) -> Object:
+def result_object(result: QueryResult) -> Object:
     return {
         "file": result.query.file,
         "line": result.query.line,

@@ -61,6 +61,10 @@ class Distribution(NamedTuple):
     classes_cut: bool
     drops_others: bool
 
+    @property
+    def is_cut(self) -> bool:
+        return self.classes_cut or any(inputs.outcomes_cut for inputs in self.classes)
+
 
 class Answer(NamedTuple):
     """What one binding of a query, or one expression, comes to.
@@ -72,7 +76,7 @@ class Answer(NamedTuple):
     An `error` has `diagnostics`, or else a `reason`. `warnings` come from evaluating the model.
 
     A new kind of answer is a field here, which `jobs.queries.answer` fills. It is shown by
-    `wording.answers` (terminal, notebook, hover), `reports.as_json.findings`, `reports.as_csv`,
+    `wording.answers` (terminal, notebook, hover), `reports.as_json`, `reports.as_csv`,
     `api.results.Result` and the server's `features.results`.
     """
 

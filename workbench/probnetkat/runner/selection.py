@@ -1,9 +1,9 @@
 """Matches the labels and settings that a user gave against the files of a run."""
 
-import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 
 from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.text import composed
 from probnetkat.results import Outline, QueryInfo
 
 MOST_CHOICES_LISTED = 12
@@ -47,10 +47,6 @@ def no_parameter(name: str, parameters: Collection[str]) -> str:
 
 def no_label(label: str, labels: Collection[str]) -> str:
     return f'no query has the label "{label}"; ' + _choices("labels", labels, '"')
-
-
-def composed(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
 
 
 def _choices(kind: str, names: Collection[str], quote: str) -> str:

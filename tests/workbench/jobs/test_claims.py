@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.workbench.core.test_answers import results
+from tests.workbench.jobs.test_answers import results
 
 # `even` and `odd` agree on every set of values of g, and differ once packets also have h.
 PROGRAMS = """

@@ -10,8 +10,8 @@ import pytest
 from probnetkat.results import Limits, ModelSource
 from probnetkat.runner import running
 from probnetkat.workers import Stopped, Worker, system
-from tests.workbench.core import sample_jobs as jobs
 from tests.workbench.support import PATIENCE, eventually, is_gone, linux_only, write
+from tests.workbench.workers import sample_jobs as jobs
 
 
 @pytest.fixture(scope="module")
