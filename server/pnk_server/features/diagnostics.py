@@ -12,6 +12,7 @@ from pnk_server.markup import first_lines
 from pnk_server.server import Server
 from pnk_server.workspace.document import Document
 from probnetkat import wording
+from probnetkat.wording.runs import abridged
 
 MOST_DIAGNOSTICS = 1000
 MOST_LINES = 60
@@ -120,7 +121,7 @@ def _failure(server: Server, document: Document, span: Span, finding: QueryResul
         bare = [r._replace(answer=r.answer._replace(run=None)) for r in finding.results]
         message = wording.message(bare)
         related = [Related(document.file, span, run.title)]
-        for step in run.abridged():
+        for step in abridged(run):
             file, place = (
                 (step.place.file, step.place.span) if step.place else (document.file, span)
             )

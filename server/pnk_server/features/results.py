@@ -17,8 +17,8 @@ from pnk_server.workspace.document import Document
 from probnetkat import wording
 from probnetkat.jobs import editor
 from probnetkat.results import Answer, Grid, QueryResult
+from probnetkat.results.runs import ReportedRun
 from probnetkat.runner.running import ask, ask_for_each
-from probnetkat.story import Story
 from probnetkat.wording.sweeps import bindings
 from probnetkat.workers import Worker
 
@@ -151,16 +151,16 @@ def _table(title: str, grid: Grid) -> Section:
     return {"title": title, "kind": "table", **grid._asdict()}
 
 
-def _run(server: Server, document: Document, story: Story) -> Section:
+def _run(server: Server, document: Document, run: ReportedRun) -> Section:
     locate = partial(server.project.location, document.program)
     steps = [
         {
             "text": "  " * (step.kind in SUBORDINATE) + step.text,
             "location": step.place and locate(step.place.file, step.place.span),
         }
-        for step in story.steps
+        for step in run.steps
     ]
-    return {"title": story.title.removesuffix(":"), "kind": "run", "steps": steps}
+    return {"title": run.title.removesuffix(":"), "kind": "run", "steps": steps}
 
 
 def _whole(document: Document, span: Span, worker: Worker) -> Answer:

@@ -12,7 +12,7 @@ from pnk_language.diagnostics import Diagnostic, Edit, Span
 from pnk_language.program import Program
 from pnk_language.text import Source
 from probnetkat.results import QueryResult
-from probnetkat.story import Place, Step
+from probnetkat.results.runs import RunStep, SourcePlace
 
 Move: TypeAlias = Callable[[str, Span], Span]
 
@@ -100,10 +100,10 @@ def moved_result(result: QueryResult, move: Move, sources: dict[str, Source]) ->
     return result._replace(answer=answer)
 
 
-def _moved_step(step: Step, move: Move, sources: dict[str, Source]) -> Step:
+def _moved_step(step: RunStep, move: Move, sources: dict[str, Source]) -> RunStep:
     if step.place is None:
         return step
     file = step.place.file
     span = move(file, step.place.span)
     line, column = sources[file].position(span.start)
-    return step._replace(place=Place(file, span, line + 1, column + 1))
+    return step._replace(place=SourcePlace(file, span, line + 1, column + 1))

@@ -25,7 +25,7 @@ def results_of(session, number=0):
     return [QueryResult(query, row, *answer) for row, answer in zip(rows, answers, strict=True)]
 
 
-def story_of(text):
+def run_of(text):
     (result,) = results_of(session_of(text))
     assert result.answer.status == "fails"
     return result.answer.run

@@ -8,10 +8,10 @@ import pytest
 from pnk_language.topology import Link, abfattree, bcube, fattree, from_networkx, graph, jellyfish
 from probnetkat.jobs import commands
 from probnetkat.pictures import NoPicture
-from probnetkat.pictures.layouts import layout
+from probnetkat.pictures.network_layout import layout
 from probnetkat.pictures.networks import network_svg
 from probnetkat.pictures.routes import FieldNames, Route, route
-from tests.workbench.pictures.support import ROOT, session_of, story_of, texts
+from tests.workbench.pictures.support import ROOT, run_of, session_of, texts
 from tests.workbench.support import pnk, write
 
 LINE = """import network
@@ -40,9 +40,9 @@ def test_a_run_is_drawn_from_the_first_binding_that_fails():
 
 def test_the_route_has_the_path_and_the_failed_links():
     text = "import network\nlet net = abfattree(4)\n"
-    story = story_of(text + "check min_prob(sw = 3 and pt = 0, f10(net, 3, 1/16, inf)) = 1")
+    run = run_of(text + "check min_prob(sw = 3 and pt = 0, f10(net, 3, 1/16, inf)) = 1")
     net = abfattree(4)
-    way = route(net, story, FieldNames())
+    way = route(net, run, FieldNames())
     (start, middle, _), (also_middle, core, _) = way.hops
     assert way.starts == [start] == [3] and middle == also_middle
     assert way.dropped | way.looping == {core} and net.attr(core, "level") == "core"
@@ -52,14 +52,14 @@ def test_the_route_has_the_path_and_the_failed_links():
 
 
 def test_field_names_mean_only_what_the_options_say():
-    story, net = story_of(OWN_NAMES), graph([(1, 2), (2, 3)])
-    assert route(net, story, FieldNames("node", "wire")) == Route(
+    run, net = run_of(OWN_NAMES), graph([(1, 2), (2, 3)])
+    assert route(net, run, FieldNames("node", "wire")) == Route(
         [1], [(1, 2, 1)], {Link(2, 2, 3, 1)}, {2}, set()
     )
-    assert not route(net, story, FieldNames("node")).failed
+    assert not route(net, run, FieldNames("node")).failed
     with pytest.raises(NoPicture, match="--switch-field"):
-        route(net, story, FieldNames())
-    assert "path" not in texts(network_svg(net, story))
+        route(net, run, FieldNames())
+    assert "path" not in texts(network_svg(net, run))
 
 
 def test_each_switch_is_coloured_by_its_delivery():

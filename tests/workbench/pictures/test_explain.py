@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from probnetkat.explaining.explanation import as_dot, as_text, explain
+from probnetkat.jobs.editor import chain_svg
+from probnetkat.jobs.explanation import explain
 from probnetkat.pictures import NoPicture
-from probnetkat.pictures.chains import chain_svg
-from probnetkat.pictures.layers import Edge, arrange
+from probnetkat.pictures.chain_layout import Arrow, arrange
+from probnetkat.reports.explanation import as_dot, as_text
 from tests.workbench.pictures.support import PAPER, session_of, texts
 from tests.workbench.support import pnk, write
 
@@ -132,7 +133,7 @@ def test_mistakes(arguments, message):
 
 
 def test_no_box_of_a_layout_hides_another_or_an_edge():
-    edges = [Edge(s, t, "1/7", 14) for s in range(7) for t in range(7) if (s + 2 * t) % 3 < 2]
+    edges = [Arrow(s, t, "1/7", 14) for s in range(7) for t in range(7) if (s + 2 * t) % 3 < 2]
     graph = arrange([(40 + 9 * node, 30) for node in range(7)], edges, [0], (0, 0))
 
     def is_inside(box, x, y, margin=-0.01):

@@ -16,7 +16,7 @@ from probnetkat.jobs import commands
 from probnetkat.pictures import FORMATS, Format, NoPicture
 from probnetkat.pictures.routes import FieldNames
 from probnetkat.results import Limits
-from probnetkat.story import Story
+from probnetkat.results.runs import ReportedRun
 
 
 @click.command("draw")
@@ -127,7 +127,7 @@ def _picture_of_file(file: str, title: str, kind: Format) -> bytes:
         raise CommandError(str(error)) from None
 
 
-def _failing_run(model: OpenModel, chosen: Sequence[str]) -> Story:
+def _failing_run(model: OpenModel, chosen: Sequence[str]) -> ReportedRun:
     """That of the first binding that fails."""
     if (kind := model.query.kind) != "check":
         raise CommandError(f"--run needs a `check` that fails, and this is a `{kind}`")

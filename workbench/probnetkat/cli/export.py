@@ -11,8 +11,8 @@ from probnetkat.cli.open_model import choices, open_model
 from probnetkat.cli.options import for_option, limit_options, out_option, set_option
 from probnetkat.cli.output_files import format_of, save
 from probnetkat.cli.terminal import print_lines
-from probnetkat.explaining.exports import Format
 from probnetkat.jobs import commands
+from probnetkat.jobs.exports import ExportFormat
 from probnetkat.results import Limits
 from probnetkat.wording.sweeps import bindings
 
@@ -24,7 +24,7 @@ from probnetkat.wording.sweeps import bindings
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(get_args(Format)),
+    type=click.Choice(get_args(ExportFormat)),
     help="Default: mtx if --out ends so, or else prism.",
 )
 @out_option
@@ -34,7 +34,7 @@ def command(
     file: str,
     only: str,
     chosen: tuple[str, ...],
-    kind: Format | None,
+    kind: ExportFormat | None,
     out: str,
     settings: dict[str, str],
     timeout: float,
@@ -49,7 +49,7 @@ def command(
     Example:
       pnk export model.pnk --only delivery --format prism --out delivery.prism
     """
-    kind = format_of(out, kind, get_args(Format), "prism")
+    kind = format_of(out, kind, get_args(ExportFormat), "prism")
     with open_model(file, settings, Limits(timeout, memory), [only]) as model:
         model.refuse_to_overwrite(out)
         rows, (row, *others) = model.bindings(chosen)

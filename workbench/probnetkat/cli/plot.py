@@ -13,8 +13,9 @@ from probnetkat.cli.options import limit_options, only_option, set_option
 from probnetkat.cli.output_files import write_atomically
 from probnetkat.cli.progress import Progress
 from probnetkat.cli.terminal import complain, echo
+from probnetkat.jobs.commands import y_caption
 from probnetkat.pictures import FORMATS, Format, NoPicture
-from probnetkat.pictures.captions import Captions, y_caption
+from probnetkat.pictures.captions import Captions
 from probnetkat.results import Limits, QueryInfo, QueryResult, Status, overall, worst
 from probnetkat.wording.sweeps import bindings
 

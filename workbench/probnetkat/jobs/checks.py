@@ -14,14 +14,14 @@ from probnetkat.jobs import answers
 from probnetkat.jobs.claims import ClaimPart, parts_of
 from probnetkat.jobs.session import Session
 from probnetkat.results import Answer
-from probnetkat.story import Story
+from probnetkat.results.runs import ReportedRun
 from probnetkat.wording import number
 
 # Evaluates the claim again, to programs that know their places in the source.
 # Without it, a failure gets no run.
 Traced: TypeAlias = Callable[[], Question]
 
-SECONDS_FOR_A_STORY = 15
+SECONDS_FOR_A_RUN = 15
 
 
 def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None) -> Answer:
@@ -42,8 +42,8 @@ def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None)
             failure = _failure(session, verdict, part, claim.per_packet)
             if not (traced and verdict.counterexample):
                 return failure
-            tell = partial(_tell_difference, session, traced, part, verdict.counterexample)
-            return _with_story(session, failure, tell)
+            find = partial(_difference_run, session, traced, part, verdict.counterexample)
+            return _with_run(session, failure, find)
     return answer
 
 
@@ -58,7 +58,7 @@ def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> 
     failure = Answer("fails", reason=reason, packet=packet)
     if not (traced and _is_due_to_loss(claim)):
         return failure
-    return _with_story(session, failure, partial(_tell_loss, session, traced))
+    return _with_run(session, failure, partial(_loss_run, session, traced))
 
 
 def _check_part(session: Session, claim: ProgramCheck, part: ClaimPart) -> Verdict:
@@ -104,29 +104,29 @@ def _is_due_to_loss(claim: ValueCheck) -> bool:
     return measured.value < 1 and measured.value in sides and measured.value == min(sides)
 
 
-def _with_story(session: Session, failure: Answer, tell: Callable[[], Story | None]) -> Answer:
-    """The verdict goes out first, so that no trouble with the story can cost it."""
+def _with_run(session: Session, failure: Answer, find: Callable[[], ReportedRun | None]) -> Answer:
+    """The verdict goes out first, so that no trouble with the run can cost it."""
     session.report(failure)
     solver = session.solver
-    solver.deadline = min(solver.deadline or math.inf, time.monotonic() + SECONDS_FOR_A_STORY)
+    solver.deadline = min(solver.deadline or math.inf, time.monotonic() + SECONDS_FOR_A_RUN)
     with suppress(Undecided):
-        return failure._replace(run=tell())
+        return failure._replace(run=find())
     return failure
 
 
-def _tell_difference(
+def _difference_run(
     session: Session, traced: Traced, part: ClaimPart, found: Counterexample
-) -> Story | None:
-    from probnetkat.explaining.telling import tell
+) -> ReportedRun | None:
+    from probnetkat.jobs.runs import difference_run
 
     claim = traced()
     assert isinstance(claim, ProgramCheck)
-    return tell(session, claim.programs[part.left], claim.programs[part.right], found)
+    return difference_run(session, claim.programs[part.left], claim.programs[part.right], found)
 
 
-def _tell_loss(session: Session, traced: Traced) -> Story | None:
-    from probnetkat.explaining.telling import tell_loss
+def _loss_run(session: Session, traced: Traced) -> ReportedRun | None:
+    from probnetkat.jobs.runs import loss_run
 
     claim = traced()
     assert isinstance(claim, ValueCheck) and claim.measurement
-    return tell_loss(session, claim.measurement.program, claim.measurement.packet or {})
+    return loss_run(session, claim.measurement.program, claim.measurement.packet or {})

@@ -1,4 +1,4 @@
-"""The jobs behind `pnk draw`, `pnk explain` and `pnk export`."""
+"""The jobs behind `pnk plot`, `pnk draw`, `pnk explain` and `pnk export`."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -6,33 +6,40 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from pnk_engine import NoSuchPacket
-from pnk_engine.explain.delivery import delivery_chain
+from pnk_engine.chains.delivery import delivery_chain
 from pnk_language.diagnostics import Diagnostic
 from pnk_language.evaluation.failure import Failure
 from pnk_language.evaluation.questions import Question, Shown, ValueCheck
 from pnk_language.evaluation.runtime import Measurement
 from pnk_language.evaluation.values import Value, is_number
+from pnk_language.syntax import tree
 from pnk_language.text import Source, composed
 from pnk_language.topology import Topology
-from probnetkat.explaining.explanation import as_dot, as_text, explain
-from probnetkat.explaining.exports import Format as ExportFormat
-from probnetkat.explaining.exports import export
 from probnetkat.jobs import operands
 from probnetkat.jobs.answers import attempt
+from probnetkat.jobs.explanation import explain
+from probnetkat.jobs.exports import ExportFormat, export
 from probnetkat.jobs.queries import question
 from probnetkat.jobs.session import Session
 from probnetkat.pictures import Format, NoPicture
 from probnetkat.pictures.routes import FieldNames, route
-from probnetkat.story import Story
+from probnetkat.reports.explanation import as_dot, as_text
+from probnetkat.results.runs import ReportedRun
 from probnetkat.wording import number
 from probnetkat.wording.numbers import counted
 
 ExplanationFormat: TypeAlias = Literal["text", "dot", "svg", "png", "pdf"]
 
+MEASURES = {
+    "prob": "delivery probability",
+    "min_prob": "least delivery probability",
+    "mean_hops": "expected hops, given delivery",
+}
+
 
 class DrawRequest(NamedTuple):
     topology: str
-    story: Story | None
+    run: ReportedRun | None
     delivery: str | None
     inputs: str
     names: FieldNames
@@ -77,12 +84,22 @@ def _number(session: Session, text: str) -> Value | Fraction | None:
     return None
 
 
+def y_caption(session: Session, query: int, row: int) -> str:
+    """What the query measures under a binding that has a value, or else its expression."""
+    shown = question(session.evaluator, query, row)
+    if isinstance(shown, Shown) and shown.measurement and shown.measurement.value == shown.value:
+        return MEASURES[shown.measurement.name]
+    statement = session.program.queries[query].statement
+    assert isinstance(statement, tree.QueryStatement)
+    return session.program.source.excerpt(statement.operands[0].span)
+
+
 def network_picture(session: Session, request: DrawRequest) -> bytes:
     from probnetkat.pictures.networks import network, require_drawable
 
     net = operands.topology(session, request.topology)
     require_drawable(net)
-    way = route(net, request.story, request.names) if request.story else None
+    way = route(net, request.run, request.names) if request.run else None
     return network(net, way, delivery_by_switch(session, net, request), request.title, request.kind)
 
 

@@ -130,9 +130,17 @@ def _of_value(session: Session, value: Value) -> Iterator[Picture]:
 
 
 def _chain(session: Session, title: str, program: Term) -> Picture:
-    from probnetkat.pictures.chains import chain_svg
-
     return _drawn(title, partial(chain_svg, session, program))
+
+
+def chain_svg(session: Session, program: Term) -> str:
+    from probnetkat.jobs.explanation import explain
+    from probnetkat.pictures.chains import semantics_picture
+
+    explanation = explain(session, program, session.terms.skip)
+    if not explanation.states:
+        raise NoPicture("no packet gets to a star or a loop, so there is no small-step chain")
+    return semantics_picture(explanation, "svg").decode()
 
 
 def _drawn(title: str, draw: Callable[[], str]) -> Picture:

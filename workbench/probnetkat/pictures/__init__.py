@@ -1,4 +1,7 @@
-"""Plots, topologies and chains as SVG, PNG or PDF. Matplotlib is imported only by the modules."""
+"""Plots, topologies and chains as SVG, PNG or PDF. Knows no session, worker or file.
+
+Matplotlib is slow to load, so this file, `captions` and `routes` do not import it.
+"""
 
 from typing import Literal, TypeAlias
 

@@ -15,14 +15,8 @@ Point: TypeAlias = tuple[float, float]
 
 INK, GREY, PALE = "#1a1a1a", "#8c8c8c", "#e3e3e3"
 # Okabe and Ito's colours, which readers with any kind of colour vision can tell apart.
-BLUE, RED, GREEN, PINK, ORANGE, SKY = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#e69f00",
-    "#56b4e9",
-)
+BLUE, RED, GREEN = "#0072b2", "#d55e00", "#009e73"
+PINK, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
 
 STYLE = {
     "font.size": 9,

@@ -14,24 +14,16 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 
-from pnk_engine import Term
-from probnetkat.explaining.explanation import FILLS, Explanation, State, explain
-from probnetkat.jobs.session import Session
-from probnetkat.pictures import Format, NoPicture
+from probnetkat.pictures import Format
 from probnetkat.pictures.canvas import GREY, INK, Point, label, render
-from probnetkat.pictures.layers import Box, Edge, Graph, arrange
+from probnetkat.pictures.chain_layout import Arrangement, Arrow, Box, arrange
+from probnetkat.reports.explanation import FILLS
 from probnetkat.results import Grid
+from probnetkat.results.explanation import Explanation, ReportedState
 
 FONT, SMALL_FONT = 9, 7.5
 LINE, PADDING = 14.0, 7.0
 LONGEST = 400
-
-
-def chain_svg(session: Session, program: Term) -> str:
-    explanation = explain(session, program, session.terms.skip)
-    if not explanation.states:
-        raise NoPicture("no packet gets to a star or a loop, so there is no small-step chain")
-    return semantics_picture(explanation, "svg").decode()
 
 
 def semantics_picture(explanation: Explanation, kind: Format) -> bytes:
@@ -88,16 +80,18 @@ class _Sheet:
         self.width = max(self.width, left)
         self.height += len(rows) * LINE + PADDING
 
-    def chain(self, states: Sequence[State]) -> None:
+    def chain(self, states: Sequence[ReportedState]) -> None:
         texts = [(f"a = {state.current}", f"b = {state.accumulated}") for state in states]
         sizes = [(max(map(_width, lines)) + 2 * PADDING, 2.2 * LINE) for lines in texts]
         edges = [
-            Edge(number, target, weight, _width(weight, SMALL_FONT))
+            Arrow(number, target, weight, _width(weight, SMALL_FONT))
             for number, state in enumerate(states)
             for target, weight in state.moves.items()
         ]
         edges += [
-            Edge(n, s.absorbed_by, "", 0) for n, s in enumerate(states) if s.absorbed_by is not None
+            Arrow(n, s.absorbed_by, "", 0)
+            for n, s in enumerate(states)
+            if s.absorbed_by is not None
         ]
         starts = [number for number, state in enumerate(states) if state.is_start]
         graph = arrange(sizes, edges, starts, (2 * LINE, self.height))
@@ -111,7 +105,7 @@ class _Sheet:
         self._edges(edges, graph)
         self.width, self.height = max(self.width, graph.right), graph.bottom + PADDING
 
-    def _edges(self, edges: Sequence[Edge], graph: Graph) -> None:
+    def _edges(self, edges: Sequence[Arrow], graph: Arrangement) -> None:
         for edge, (curve, (x, y)) in zip(edges, graph.curves, strict=True):
             self._arrow(curve, is_dashed=not edge.text)
             if edge.text:

@@ -1,11 +1,11 @@
-"""Reads a run as a way through a topology. The caller names the fields that mean something."""
+"""Reads a run as a route through a topology. The caller says which fields mean what."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pnk_language.topology import Link, Topology
-from probnetkat.explaining.links import link_at
 from probnetkat.pictures import NoPicture
-from probnetkat.story import Fields, Step, Story
+from probnetkat.results.runs import MAIN_STEPS, Fields, ReportedRun
 
 
 class FieldNames(NamedTuple):
@@ -25,28 +25,29 @@ class Route(NamedTuple):
     looping: set[int]
 
 
-def route(net: Topology, story: Story, names: FieldNames) -> Route:
-    def switches(packets: tuple[Fields, ...]) -> list[int]:
+def route(net: Topology, run: ReportedRun, names: FieldNames) -> Route:
+    def switches(packets: Iterable[Fields]) -> list[int]:
         values = [dict(packet).get(names.switch) for packet in packets]
         return list(dict.fromkeys(s for s in values if s is not None and s in net))
 
-    here = switches(story.steps[0].packets)
+    here = switches(run.steps[0].packets)
     found = Route([], [], set(), set(), set())
+    # The switch and port at one end of each link that failed.
+    down = {(link.switch, link.port) for step in run.steps for link in step.links}
     number = 0
-    for step in story.steps[1:]:
-        found.failed.update(Link(*link) for link in step.links)
-        if step.kind in ("hop", "drop", "loop", "end"):
-            there = switches(step.packets)
-            # A program that takes any packet begins by putting it somewhere.
-            here = here or switches(tuple((pair,) for pair in step.assigned))[:1] or there
-            found.starts.extend([] if found.starts else here)
-            found.failed.update(link for s in here for link in _failed(net, s, step, names.link))
-            if step.kind in ("drop", "loop"):
-                (found.dropped if step.kind == "drop" else found.looping).update(there)
-            else:
-                number += 1
-                found.hops.extend((s, t, number) for s, t in _crossings(net, here, there))
-                here = there
+    for step in [step for step in run.steps[1:] if step.kind in MAIN_STEPS]:
+        there, last = switches(step.packets), dict(step.assigned)
+        # A program that takes any packet begins by putting it somewhere.
+        here = here or switches((pair,) for pair in step.assigned)[:1] or there
+        found.starts.extend([] if found.starts else here)
+        down |= {(s, j) for s in here for j in net.ports(s) if last.get(f"{names.link}[{j}]") == 0}
+        if step.kind in ("drop", "loop"):
+            (found.dropped if step.kind == "drop" else found.looping).update(there)
+        else:
+            number += 1
+            found.hops.extend((s, t, number) for s, t in _crossings(net, here, there))
+            here = there
+    found.failed.update(link for link in net.links() if down & {link[:2], link[2:]})
     if not found.starts:
         raise NoPicture(
             f"the run's packets have no field `{names.switch}` that names a switch of {net.name}; "
@@ -61,9 +62,3 @@ def _crossings(net: Topology, here: list[int], there: list[int]) -> list[tuple[i
     if len(here) == 1:
         return pairs
     return [(s, t) for s, t in pairs if any(net.peer(s, port) == t for port in net.ports(s))]
-
-
-def _failed(net: Topology, switch: int, step: Step, family: str) -> list[Link]:
-    last = dict(step.assigned)
-    down = [port for port in net.ports(switch) if last.get(f"{family}[{port}]") == 0]
-    return [Link(*link_at(net, switch, port)) for port in down]

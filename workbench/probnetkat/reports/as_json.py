@@ -8,6 +8,7 @@ from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.text import Source
 from probnetkat.results import Answer, Distribution, Packet, QueryResult, ReportedCounterexample
 from probnetkat.results.report import Report, line_and_column
+from probnetkat.results.runs import MAIN_STEPS, ReportedRun, RunStep
 from probnetkat.wording.numbers import exact
 
 Object: TypeAlias = dict[str, Any]
@@ -71,8 +72,26 @@ def _findings(answer: Answer) -> Object:
         "left_ahead": _counterexample(answer.left_ahead),
         "right_ahead": _counterexample(answer.right_ahead),
         "packet": None if answer.packet is None else _packet(answer.packet),
-        "run": answer.run and answer.run.to_json(),
+        "run": answer.run and _run(answer.run),
     }
+
+
+def _run(run: ReportedRun) -> Object:
+    facts = {key: value for key, value in run._asdict().items() if key != "title"}
+    return facts | {"steps": [_step(step) for step in run.steps]}
+
+
+def _step(step: RunStep) -> Object:
+    data: Object = {"kind": step.kind, "text": step.text}
+    if step.place:
+        data |= {"file": step.place.file, "line": step.place.line, "column": step.place.column}
+    if step.kind in MAIN_STEPS:
+        data["packets"] = [dict(packet) for packet in step.packets]
+    if step.kind == "draw":
+        data |= {"assigned": dict(step.assigned), "probability": step.probability}
+    if step.links:
+        data["links"] = [link._asdict() for link in step.links]
+    return data
 
 
 def _counterexample(found: ReportedCounterexample | None) -> Object | None:

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import Diagnostic
-from probnetkat.story import Story
+from probnetkat.results.runs import ReportedRun
 
 Status: TypeAlias = Literal["holds", "fails", "done", "undecided", "error"]
 
@@ -90,6 +90,6 @@ class Answer(NamedTuple):
     left_ahead: ReportedCounterexample | None = None
     right_ahead: ReportedCounterexample | None = None
     packet: Packet | None = None
-    run: Story | None = None
+    run: ReportedRun | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()

@@ -4,6 +4,7 @@ from probnetkat.results import Answer, ReportedCounterexample
 from probnetkat.wording.grids import distribution_grid, grid_lines
 from probnetkat.wording.numbers import number
 from probnetkat.wording.packets import packet, packets
+from probnetkat.wording.runs import run_lines
 
 RELATIONS = {
     "==": "left == right",
@@ -41,7 +42,7 @@ def details(answer: Answer) -> list[str]:
         if counterexample:
             lines += _counterexample(counterexample)
     if answer.run:
-        lines += answer.run.lines()
+        lines += run_lines(answer.run)
     if answer.distribution:
         lines += grid_lines(distribution_grid(answer.distribution))
     return lines

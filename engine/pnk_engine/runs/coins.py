@@ -1,7 +1,7 @@
-"""Draws that are put off until their result is looked at.
+"""Random choices that are resolved only when a test reads their result.
 
-A switch may draw 48 links and look at one. A draw that only assigns leaves an `Undrawn` in each
-field it may set, so the search branches on that one link and not on 2^48 states.
+A switch may draw 48 links and read one. A choice that only assigns becomes a `Coin`, and leaves an
+`Undrawn` in each field that it may set. So the search branches on one link, not on 2^48 states.
 """
 
 import math
@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from pnk_engine.explain.effects import Effect
+from pnk_engine.runs.effects import Effect
 from pnk_engine.weights.rational import Rational
 
-# What it costs the search to let a draw go each of these ways.
+# The cost of each way in which a draw can go. The search finds the cheapest run first.
 Prices: TypeAlias = Callable[[Sequence[Effect]], list[float]]
-# In failures.
+# As dear as this many failures.
 ANOTHER_PATH = 1000.0
 
 
@@ -26,7 +26,7 @@ def by_probability(ways: Sequence[Effect]) -> list[float]:
 
 
 def by_surprises(ways: Sequence[Effect]) -> list[float]:
-    """1 for a way that another is plainer than, so that few links fail however often they do."""
+    """Every way but the plainest costs 1, so the run has few failures whatever their rate."""
     plainest = min(map(_oddity, ways))
     return [float(_oddity(way) != plainest) for way in ways]
 
@@ -42,14 +42,14 @@ def by_first_path(ways: Sequence[Effect]) -> list[float]:
 
 
 def _oddity(way: Effect) -> tuple[Rational, bool]:
-    """Of ways that are equally likely, one that does nothing makes the plainest story."""
+    """Least for the plainest way: the likeliest, and among those one that changes nothing."""
     return -way.weight, bool(way.changes)
 
 
 class Odds:
     """The ways in which a draw can fall. Way 0 is the likeliest, and costs `least`.
 
-    Another way costs its regret on top of that.
+    Another way costs `least` plus its entry in `regrets`.
     """
 
     def __init__(self, effects: Iterable[Effect], prices: Prices) -> None:
@@ -63,7 +63,7 @@ class Odds:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Coin:
-    """One draw that was put off. Two draws of one choice that are both open have two coins."""
+    """One unresolved draw. If a choice is met again while its coin is open, it gets another."""
 
     odds: Odds
 
@@ -77,17 +77,18 @@ class Undrawn:
 
 
 class MustDraw(Exception):
-    """Nothing more can be said until `coin` has fallen."""
+    """A value is needed that depends on `coin`."""
 
     def __init__(self, coin: Coin) -> None:
         self.coin = coin
 
 
-# A number or an `Undrawn` for each field, then a tuple of hidden values for each open `var`.
+# A packet: a number or an `Undrawn` for each field, then the values that each open `var` hides.
 Slots: TypeAlias = tuple[Any, ...]
 Packets: TypeAlias = frozenset[Slots]
 # The sets that unfinished unions and loops will need again, and on top the current one.
 Stack: TypeAlias = tuple[Packets, ...]
+# The way in which each of some coins has fallen.
 Falls: TypeAlias = Mapping[Coin, int]
 
 
@@ -98,6 +99,8 @@ def open_coins(sets: Iterable[Packets], slots: Iterable[int]) -> list[Coin]:
 
 
 def fallen(stack: Stack, falls: Falls) -> Stack:
+    """Puts numbers in place of the undrawn values that `falls` decides."""
+
     def settled(packet: Slots) -> Slots:
         return tuple(
             [

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from typing import Literal, TypeAlias
 
 from pnk_engine import Field, Packet, Rational
-from pnk_engine.explain.delivery import DELIVERED, DROPPED, START, DeliveryChain
+from pnk_engine.chains.delivery import DELIVERED, DROPPED, START, DeliveryChain
 from probnetkat.jobs.session import Session
 from probnetkat.wording.escaping import visible
 from probnetkat.wording.notation import in_order
 from probnetkat.wording.numbers import exact, scientific
 
-Format: TypeAlias = Literal["prism", "mtx"]
+ExportFormat: TypeAlias = Literal["prism", "mtx"]
 
 ROLES = {START: "start", DELIVERED: "delivered", DROPPED: "dropped"}
 # PRISM's integers have 32 bits. With a decimal point, exact tools still read every digit.
@@ -23,7 +23,7 @@ LONGEST_LINE = 1_000
 MOST_VALUES = 8
 
 
-def export(session: Session, chain: DeliveryChain, title: str, kind: Format) -> str:
+def export(session: Session, chain: DeliveryChain, title: str, kind: ExportFormat) -> str:
     def spell(field: Field, value: int) -> str:
         return str(value) if field is chain.hops else session.evaluator.spell(field, value)
 

@@ -1,9 +1,8 @@
 """A small program's big-step matrix and small-step chain, as the paper defines them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import combinations, islice, product
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pnk_engine.analysis.liveness import Liveness
 from pnk_engine.answers import NoSuchPacket
@@ -22,7 +21,7 @@ FEW_PACKETS = 3
 MOST_PACKETS = 4_000
 MOST_ROWS = 32
 MOST_STATES = 60
-EFFORT = 400_000
+STEP_LIMIT = 400_000
 
 
 class TooLarge(Exception):
@@ -33,8 +32,7 @@ class TooLarge(Exception):
         self.example = example
 
 
-@dataclass(frozen=True)
-class State:
+class ChainState(NamedTuple):
     """`moves` go by the small-step matrix. A saturated state is also sent to `absorbed_by`."""
 
     current: PacketSet
@@ -45,18 +43,19 @@ class State:
     absorbed_by: int | None
 
 
-@dataclass(frozen=True)
-class Chain:
+class SmallStepChain(NamedTuple):
     """Its `fields` include those that are private around the loop."""
 
     fields: tuple[Field, ...]
     is_star: bool
-    states: tuple[State, ...]
+    states: tuple[ChainState, ...]
 
 
-@dataclass(frozen=True)
-class Matrix:
-    """`dropped` inputs have no row. `standing_in` are fields whose value stands for others too."""
+class BigStepMatrix(NamedTuple):
+    """`dropped` counts the inputs that are always dropped, and so have no row.
+
+    In the fields `standing_in`, one value is listed for all that the program treats alike.
+    """
 
     fields: tuple[Field, ...]
     rows: dict[PacketSet, Distribution]
@@ -65,14 +64,16 @@ class Matrix:
     standing_in: tuple[Field, ...]
 
 
-def semantics(terms: Terms, program: Term, inputs: Term) -> tuple[Matrix, Chain | None]:
+def matrix_and_chain(
+    terms: Terms, program: Term, inputs: Term
+) -> tuple[BigStepMatrix, SmallStepChain | None]:
     """On the packets that satisfy `inputs`. The chain is that of the first star or loop."""
     fields = tuple(terms.used_fields(program, inputs))
     budget = Budget()
     big_step = BigStep(fields, budget)
     packets: list[Slots] = []
     try:
-        with deep_work(), budget.step_limit(EFFORT):
+        with deep_work(), budget.step_limit(STEP_LIMIT):
             packets, standing_in = _packets(big_step, program, inputs)
             if len(packets) > MOST_PACKETS:
                 raise OutOfSteps
@@ -80,7 +81,7 @@ def semantics(terms: Terms, program: Term, inputs: Term) -> tuple[Matrix, Chain 
             if len(packets) > FEW_PACKETS:
                 rows = {a: row for a, row in rows.items() if row != {NO_PACKETS: ONE}}
             dropped = max(len(packets) - len(rows), 0)
-            matrix = Matrix(fields, rows, len(packets) <= FEW_PACKETS, dropped, standing_in)
+            matrix = BigStepMatrix(fields, rows, len(packets) <= FEW_PACKETS, dropped, standing_in)
             packets = [packet for packet in packets if frozenset([packet]) in rows]
             if max(len(rows), len({b for row in rows.values() for b in row})) > MOST_ROWS:
                 raise _too_large(
@@ -138,7 +139,9 @@ def _input_sets(packets: Sequence[Slots]) -> list[PacketSet]:
     return [frozenset(chosen) for size in sizes for chosen in combinations(packets, size)]
 
 
-def _chain(big_step: BigStep, budget: Budget, term: Term, starts: list[PacketSet]) -> Chain | None:
+def _chain(
+    big_step: BigStep, budget: Budget, term: Term, starts: list[PacketSet]
+) -> SmallStepChain | None:
     """Descends to the first loop that a packet reaches, with the sets that reach it."""
     if not term.traits & LOOPS or not starts:
         return None
@@ -146,7 +149,11 @@ def _chain(big_step: BigStep, budget: Budget, term: Term, starts: list[PacketSet
         if isinstance(term, Loop) and term.body_first:
             starts = _outputs(big_step, term.body, starts)
         chains = [big_step.chain(term, start) for start in starts]
-        return Chain(big_step.fields, isinstance(term, Star), _merged(chains)) if chains else None
+        return (
+            SmallStepChain(big_step.fields, isinstance(term, Star), _merged(chains))
+            if chains
+            else None
+        )
     if isinstance(term, Local):
         big_step = BigStep(big_step.fields + tuple(f for f, _ in term.bindings), budget)
         private = tuple(value for _, value in term.bindings)
@@ -168,7 +175,7 @@ def _outputs(big_step: BigStep, term: Term, starts: Sequence[PacketSet]) -> list
     return list(dict.fromkeys(b for a in starts for b in big_step.row(term, a) if b))
 
 
-def _merged(chains: Sequence[SmallStep]) -> tuple[State, ...]:
+def _merged(chains: Sequence[SmallStep]) -> tuple[ChainState, ...]:
     """One chain with several starts, and an absorbing state (∅, b) for each saturated b."""
     pairs = [chain.states[0] for chain in chains] + [s for chain in chains for s in chain.states]
     for chain in chains:
@@ -176,7 +183,9 @@ def _merged(chains: Sequence[SmallStep]) -> tuple[State, ...]:
         pairs += [(NO_PACKETS, accumulated) for (_, accumulated), saturated in ended if saturated]
     absorbing_last = sorted(dict.fromkeys(pairs), key=lambda pair: not pair[0])
     numbers = {pair: number for number, pair in enumerate(absorbing_last)}
-    states = {n: State(a, b, "absorbing", False, {n: ONE}, None) for (a, b), n in numbers.items()}
+    states = {
+        n: ChainState(a, b, "absorbing", False, {n: ONE}, None) for (a, b), n in numbers.items()
+    }
     for chain in chains:
         for (a, b), row, saturated in zip(chain.states, chain.rows, chain.saturated, strict=True):
             if a:
@@ -184,5 +193,5 @@ def _merged(chains: Sequence[SmallStep]) -> tuple[State, ...]:
                 moves = {numbers[chain.states[target]]: weight for target, weight in row.items()}
                 sink = numbers[NO_PACKETS, b] if saturated else None
                 kind: Literal["transient", "saturated"] = "saturated" if saturated else "transient"
-                states[number] = State(a, b, kind, number < len(chains), moves, sink)
+                states[number] = ChainState(a, b, kind, number < len(chains), moves, sink)
     return tuple(states.values())

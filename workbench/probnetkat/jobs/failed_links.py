@@ -5,30 +5,26 @@ of each step within it, so no field's name or number has to mean anything.
 """
 
 from pathlib import PurePath
-from typing import NamedTuple, cast
+from typing import TypeAlias, cast
 
-from pnk_engine.explain import Trail
+from pnk_engine.runs.steps import Trail
 from pnk_language.evaluation.tracing import Site
 from pnk_language.evaluation.values import Function, Value
 from pnk_language.files import LIBRARY
 from pnk_language.program import Program
-from pnk_language.topology import Topology
-from probnetkat.story import FailedLink
+from pnk_language.topology import Link, Topology
+from probnetkat.wording.runs import link_name
 
 AT_SWITCH, LINK_DOWN = MARKS = ("at_switch", "link_down")
-
-
-class NamedLink(NamedTuple):
-    link: FailedLink
-    name: str
+NamedLinks: TypeAlias = dict[Link, str]
 
 
 def is_in_library(file: str) -> bool:
     return PurePath(file).parent == PurePath(LIBRARY)
 
 
-def split_marks(program: Program, trail: Trail) -> tuple[Trail, NamedLink | None]:
-    """The trail without the calls of the two functions, and the link that those calls name."""
+def split_marks(program: Program, trail: Trail) -> tuple[Trail, NamedLinks]:
+    """The trail without the calls of the two functions, and the link that they name, if any."""
     rest, arguments = [], {}
     for frame in trail:
         site = cast(Site | None, frame.site)
@@ -37,7 +33,7 @@ def split_marks(program: Program, trail: Trail) -> tuple[Trail, NamedLink | None
         else:
             rest.append(frame)
     if len(arguments) < len(MARKS):
-        return tuple(rest), None
+        return tuple(rest), {}
     (net, switch, _), (port, _) = arguments[AT_SWITCH], arguments[LINK_DOWN]
     return tuple(rest), _named_link(net, switch, port)
 
@@ -48,27 +44,11 @@ def _is_mark(program: Program, call: Site, name: str) -> bool:
     return name in MARKS and any(is_in_library(scope[name].file) for scope in scopes)
 
 
-def _named_link(net: Value, switch: Value, port: Value) -> NamedLink | None:
+def _named_link(net: Value, switch: Value, port: Value) -> NamedLinks:
     if not (isinstance(net, Topology) and isinstance(switch, int) and isinstance(port, int)):
-        return None
+        return {}
     if switch not in net or port not in net.ports(switch):
-        return None
-    link = link_at(net, switch, port)
-    name = f"{_switch_name(net, link.switch)}\N{EN DASH}{_switch_name(net, link.peer)}"
-    return NamedLink(link, name)
-
-
-def link_at(net: Topology, switch: int, port: int) -> FailedLink:
+        return {}
     low, high = sorted([(switch, port), (net.peer(switch, port), net.peer_port(switch, port))])
-    return FailedLink(*low, *high)
-
-
-def own_label(net: Topology, switch: int) -> str | None:
-    """A label such as "s12" for switch 12 says nothing new."""
-    label = net.label(switch)
-    return label if label and str(switch) not in (label, label[1:]) else None
-
-
-def _switch_name(net: Topology, switch: int) -> str:
-    label = own_label(net, switch)
-    return f"{label} ({switch})" if label else str(switch)
+    link = Link(*low, *high)
+    return {link: link_name(net, link)}

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from pnk_language.topology import Topology
 from probnetkat.pictures.canvas import GREY, PALE, Point
-from probnetkat.pictures.layouts import is_on_earth, layout, stretch
+from probnetkat.pictures.network_layout import is_on_earth, layout, stretch
 
 # Diameters in points. A smaller switch has no room for its number.
 LARGEST, VISITED, SMALLEST_NUMBERED, SMALLEST = 17.0, 15.0, 11.0, 2.5
@@ -19,14 +19,14 @@ LARGEST, VISITED, SMALLEST_NUMBERED, SMALLEST = 17.0, 15.0, 11.0, 2.5
 MARGINS = {"layers": (0.25, 0.25), "springs": (0.3, 0.3), "map": (0.5, 0.38)}
 
 
-class Board:
-    """`key` gathers the entries of the legend."""
+class NetworkAxes:
+    """`legend` gathers a sample of each mark that is drawn, by its name."""
 
     def __init__(self, figure: Figure, net: Topology, visited: Collection[int]) -> None:
         self.figure, self.net, self.visited = figure, net, visited
         self.layout = layout(net)
         self.places = self.layout.places
-        self.key: dict[str, Any] = {}
+        self.legend: dict[str, Any] = {}
         margins = MARGINS[self.layout.kind]
         self.width, self.height = (
             a + 2 * b for a, b in zip(self.layout.size, margins, strict=True)
@@ -37,7 +37,7 @@ class Board:
         self.axes.margins(*(b / a for a, b in zip(self.layout.size, margins, strict=True)))
         self.axes.autoscale_view()
         self._frame()
-        self.diameter = self._room()
+        self.diameter = self._roomy_diameter()
 
     def size(self, switch: int) -> float:
         return max(self.diameter, VISITED) if switch in self.visited else self.diameter
@@ -47,11 +47,11 @@ class Board:
         x, y = self.axes.transData.transform(self.places[switch]) * 72 / self.figure.dpi
         return float(x), float(y)
 
-    def write_key(self) -> None:
-        if self.key:
+    def write_legend(self) -> None:
+        if self.legend:
             self.axes.legend(
-                list(self.key.values()),
-                list(self.key),
+                list(self.legend.values()),
+                list(self.legend),
                 loc="upper center",
                 bbox_to_anchor=(0.5, -0.18 * self.axes.axison / self.height),
                 ncols=5 if self.width > 5 else 2,
@@ -77,7 +77,7 @@ class Board:
         axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _degrees(x, "E", "W")))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _degrees(y, "N", "S")))
 
-    def _room(self) -> float:
+    def _roomy_diameter(self) -> float:
         """The diameter at which most switches do not touch."""
         points = [self.on_paper(switch) for switch in self.places]
         gaps = sorted(KDTree(points).query(points, k=2)[0][:, 1])

@@ -4,24 +4,13 @@ The programs must come from a traced evaluation, whose sites say where each step
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import groupby
 from math import prod
 from typing import NamedTuple, cast
 
 from pnk_engine import Counterexample, Packet, Rational, Term
-from pnk_engine.explain import (
-    Circle,
-    Draw,
-    Drop,
-    Move,
-    Run,
-    Trail,
-    Witness,
-    Write,
-    loss_witness,
-    witness,
-)
+from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
+from pnk_engine.runs.steps import Circle, Draw, Drop, Move, Run, Trail, Write
 from pnk_engine.weights.rational import ONE
 from pnk_language.evaluation.printing import value_text
 from pnk_language.evaluation.tracing import Site
@@ -29,9 +18,9 @@ from pnk_language.evaluation.values import Function, ListValue, Value
 from pnk_language.program import Program
 from pnk_language.topology import Topology
 from probnetkat import wording
-from probnetkat.explaining.links import NamedLink, is_in_library, split_marks
+from probnetkat.jobs.failed_links import NamedLinks, is_in_library, split_marks
 from probnetkat.jobs.session import Session
-from probnetkat.story import FailedLink, Fields, Kind, Place, Step, Story
+from probnetkat.results.runs import Fields, ReportedRun, RunStep, SourcePlace, StepKind
 from probnetkat.wording.numbers import counted, decimal, exact, fraction
 
 LONGEST_EXCERPT = 56
@@ -41,83 +30,87 @@ MOST_FIELDS = 10
 FIRST_CONTEXT, MOST_CONTEXT = 2, 5
 
 
-def tell(session: Session, left: Term, right: Term, found: Counterexample) -> Story | None:
-    shown = witness(session.solver, left, right, found)
-    if not shown:
-        return None
-    return _Teller(session, shown).story(f"of the {shown.side} side that shows the difference")
+def difference_run(
+    session: Session, left: Term, right: Term, found: Counterexample
+) -> ReportedRun | None:
+    run = run_showing_difference(session.solver, left, right, found)
+    return run and _RunWriter(session, run).write(
+        f"of the {run.side} side that shows the difference"
+    )
 
 
-def tell_loss(session: Session, program: Term, packet: Packet) -> Story | None:
+def loss_run(session: Session, program: Term, packet: Packet) -> ReportedRun | None:
     """For `prob`, whose answer does not depend on the input, `packet` is empty."""
-    lost = loss_witness(session.solver, program, packet)
-    return _Teller(session, lost, not packet).story("that loses the packet") if lost else None
+    run = run_losing_packet(session.solver, program, packet)
+    return run and _RunWriter(session, run).write("that loses the packet", any_input=not packet)
 
 
 class _Event(NamedTuple):
     """A step, with the links that it takes down or the assignments since the hop before."""
 
     step: Draw | Move | Drop | Circle
-    links: list[NamedLink]
+    links: NamedLinks
     assigned: Fields = ()
 
 
 def _events(program: Program, run: Run) -> list[_Event]:
-    """Gives each assignment that takes a link down to the draw that made it, or to a sure one."""
+    """A link that goes down belongs to the draw that decided it, or else to a draw of its own."""
     events: list[_Event] = []
     assigned: list[tuple[str, int]] = []
     for step in run.steps:
         trail, link = split_marks(program, step.trail)
         if not isinstance(step, Write):
             since = () if isinstance(step, Draw) else tuple(assigned)
-            events.append(_Event(replace(step, trail=trail), [], since))
+            events.append(_Event(step._replace(trail=trail), {}, since))
             assigned = [] if isinstance(step, Move) else assigned
             continue
         assigned.append((step.field.name, step.value))
         if link:
             last = events[-1].step if events else None
-            if not (
-                isinstance(last, Draw) and (last.changes is None or step.field in last.changes)
-            ):
-                events.append(_Event(Draw(trail, None, {step.field: step.value}, ONE, False), []))
-            events[-1].links.append(link)
+            if not (isinstance(last, Draw) and _may_have_set(last, step)):
+                events.append(_Event(Draw(trail, None, {step.field: step.value}, ONE, False), {}))
+            events[-1].links.update(link)
     return events
 
 
-class _Teller:
-    def __init__(self, session: Session, found: Witness, any_input: bool = False) -> None:
-        self._session, self._found, self._any_input = session, found, any_input
-        self._run = run = found.run
+def _may_have_set(draw: Draw, write: Write) -> bool:
+    return draw.changes is None or write.field in draw.changes
+
+
+class _RunWriter:
+    def __init__(self, session: Session, run: Run) -> None:
+        self._session, self._run = session, run
         self._moves, self._unit = 0, "hop"
         self._latest = run.input
-        self._last_context: list[Step] = []
+        self._last_context: list[RunStep] = []
         drops = sum(isinstance(step, Drop | Circle) for step in run.steps)
         self._has_several_packets = drops + len(run.output) > 1 or len(run.input) > 1
 
-    def story(self, which: str) -> Story:
-        run, is_likeliest, side = self._found
-        inputs = () if self._any_input else run.input
+    def write(self, which: str, any_input: bool = False) -> ReportedRun:
+        run = self._run
+        inputs = () if any_input else run.input
         start = self._packets(inputs) if inputs else "any packet"
-        steps = [Step("start", f"input: {start}", packets=_plain(inputs))]
+        steps = [RunStep("start", f"input: {start}", packets=_by_name(inputs))]
         events = _events(self._session.program, run)
-        told = [e for e in events if e.links or not (isinstance(e.step, Draw) and e.step.routine)]
-        for _, alike in groupby(told, key=lambda event: _repeats(event.step)):
+        shown = [e for e in events if e.links or not (isinstance(e.step, Draw) and e.step.routine)]
+        for _, alike in groupby(shown, key=lambda event: _repeats(event.step)):
             steps += self._steps(list(alike))
         if run.output or len(run.input) > 1 or steps[-1].kind in ("hop", "draw", "start"):
             text = f"output: {self._packets(run.output)}"
-            steps.append(Step("end", text, packets=_plain(run.output)))
-        routine = len(events) - len(told)
+            steps.append(RunStep("end", text, packets=_by_name(run.output)))
+        routine = len(events) - len(shown)
         chance = f"probability {_chance(run.probability)}"
         if routine:
             chance += f"; {counted(routine, 'routine draw')} not shown"
-        title = f"{'The most likely' if is_likeliest else 'A'} run {which} ({chance}):"
-        return Story(title, side, exact(run.probability), is_likeliest, routine, tuple(steps))
+        title = f"{'The most likely' if run.is_likeliest else 'A'} run {which} ({chance}):"
+        exact_chance = exact(run.probability)
+        return ReportedRun(title, run.side, exact_chance, run.is_likeliest, routine, tuple(steps))
 
-    def _steps(self, events: Sequence[_Event]) -> list[Step]:
+    def _steps(self, events: Sequence[_Event]) -> list[RunStep]:
         alike, first = [event.step for event in events], events[0]
         match step := first.step:
             case Draw():
-                links = dict(link for event in events for link in event.links)
+                links = dict(pair for event in events for pair in event.links.items())
                 return [self._draws([draw for draw in alike if isinstance(draw, Draw)], links)]
             case Move():
                 self._moves += 1
@@ -127,17 +120,17 @@ class _Teller:
                 return [self._step("hop", text, first, step.packets)]
             case Drop():
                 lost = [drop.packet for drop in alike if isinstance(drop, Drop)]
-                told = self._step("drop", self._drop(step, lost), first, lost)
+                shown = self._step("drop", self._drop(step, lost), first, lost)
             case Circle():
-                told = self._step("loop", self._circle(step), first, step.packets)
-        return [told, *self._context(step.trail)]
+                shown = self._step("loop", self._circle(step), first, step.packets)
+        return [shown, *self._context(step.trail)]
 
-    def _step(self, kind: Kind, text: str, event: _Event, packets: Sequence[Packet]) -> Step:
+    def _step(self, kind: StepKind, text: str, event: _Event, packets: Sequence[Packet]) -> RunStep:
         # Every hop of a model is written in the same place, so a place would tell nothing.
         place = None if kind == "hop" else self._place(_innermost(event.step.trail))
-        return Step(kind, text, place, _plain(map(self._public, packets)), event.assigned)
+        return RunStep(kind, text, place, _by_name(map(self._public, packets)), event.assigned)
 
-    def _draws(self, draws: Sequence[Draw], links: dict[FailedLink, str]) -> Step:
+    def _draws(self, draws: Sequence[Draw], links: NamedLinks) -> RunStep:
         first = draws[0]
         changes = {f: v for draw in draws for f, v in (draw.changes or {}).items()}
         if first.changes is None:
@@ -151,7 +144,7 @@ class _Teller:
             text += f": links {names} are down" if len(links) > 1 else f": link {names} is down"
         chance = exact(prod((draw.probability for draw in draws), start=ONE))
         place = self._place(_innermost(first.trail))
-        return Step("draw", text, place, (), _plain([changes])[0], chance, tuple(links))
+        return RunStep("draw", text, place, (), _by_name([changes])[0], chance, tuple(links))
 
     def _drop(self, drop: Drop, lost: Sequence[Packet]) -> str:
         text = f"{self._packets(lost)} dropped" if self._has_several_packets else "dropped"
@@ -175,22 +168,22 @@ class _Teller:
         cause = f", as {self._fields(circle.tested)}" if circle.tested else ""
         return f"never leaves {source}{cause}"
 
-    def _context(self, trail: Trail) -> list[Step]:
-        """The calls and the arms that enclose a step, innermost first, unless told just before."""
+    def _context(self, trail: Trail) -> list[RunStep]:
+        """The calls and the arms that enclose a step, innermost first, unless shown just before."""
         steps, inner = [], None
         for frame in reversed(trail):
             site = cast(Site | None, frame.site)
             if frame.because and inner:
                 text = f"in the branch taken because {self._fields(frame.because)}"
-                steps.append(Step("because", text, self._place(inner)))
+                steps.append(RunStep("because", text, self._place(inner)))
             if site and site.used and inner:
-                steps.append(Step("call", f"in {_call(site)}", self._place(site)))
+                steps.append(RunStep("call", f"in {_call(site)}", self._place(site)))
             inner = site or inner
         whole = list(steps)
         while steps and self._last_context and steps[-1] == self._last_context.pop():
             steps.pop()
         self._last_context = whole
-        # Of a long way through the library, its first steps and the user's own calls say most.
+        # Of the library's frames only the innermost are kept, so the user's own have room.
         own = [step for step in steps[FIRST_CONTEXT:] if not _is_in_library(step)]
         return (steps[:FIRST_CONTEXT] + own)[:MOST_CONTEXT]
 
@@ -214,11 +207,11 @@ class _Teller:
             texts.append(f"{family}{f'[{_ranges(indices)}]' * bool(indices)} {sign} {value}")
         return _listed(texts)
 
-    def _place(self, site: Site | None) -> Place | None:
+    def _place(self, site: Site | None) -> SourcePlace | None:
         if site is None:
             return None
         line, column = self._session.program.sources[site.file].position(site.span.start)
-        return Place(site.file, site.span, line + 1, column + 1)
+        return SourcePlace(site.file, site.span, line + 1, column + 1)
 
     def _excerpt(self, site: Site | None) -> str:
         if site is None:
@@ -233,7 +226,7 @@ def _innermost(trail: Trail) -> Site | None:
     return next((cast(Site, frame.site) for frame in reversed(trail) if frame.site), None)
 
 
-def _is_in_library(step: Step) -> bool:
+def _is_in_library(step: RunStep) -> bool:
     return step.place is not None and is_in_library(step.place.file)
 
 
@@ -274,5 +267,5 @@ def _ranges(numbers: Sequence[int]) -> str:
     return _listed([f"{r[0]}..{r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in rows])
 
 
-def _plain(packets: Iterable[Packet]) -> tuple[Fields, ...]:
+def _by_name(packets: Iterable[Packet]) -> tuple[Fields, ...]:
     return tuple(tuple((field.name, value) for field, value in p.items()) for p in packets)

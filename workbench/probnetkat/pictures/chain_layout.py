@@ -16,7 +16,7 @@ COLUMN_GAP, NODE_GAP, SLOT_HEIGHT, LOOP_HEIGHT = 24.0, 8.0, 5.0, 20.0
 SWEEPS = 12
 
 
-class Edge(NamedTuple):
+class Arrow(NamedTuple):
     source: int
     target: int
     text: str
@@ -25,7 +25,7 @@ class Edge(NamedTuple):
 
 @dataclass(eq=False)
 class Box:
-    """By its centre. `above` is room that is kept free for a loop."""
+    """By its centre. `above` is room for a loop. `neighbours` are the left and the right ones."""
 
     x: float
     y: float
@@ -35,7 +35,7 @@ class Box:
     neighbours: tuple[list["Box"], list["Box"]] = field(default_factory=lambda: ([], []))
 
 
-class Graph(NamedTuple):
+class Arrangement(NamedTuple):
     """`curves` has, for each edge, the points of its cubic Bézier curve and its label's place."""
 
     boxes: list[Box]
@@ -45,11 +45,8 @@ class Graph(NamedTuple):
 
 
 def arrange(
-    sizes: Sequence[Point],
-    edges: Sequence[Edge],
-    first: Sequence[int],
-    corner: Point,
-) -> Graph:
+    sizes: Sequence[Point], edges: Sequence[Arrow], first: Sequence[int], corner: Point
+) -> Arrangement:
     """Nodes take the even columns, and labels the odd ones."""
     ranks = _ranks(len(sizes), edges, first)
     boxes = [Box(0, 0, *size) for size in sizes]
@@ -66,14 +63,10 @@ def arrange(
             box.x, box.y, widths[box] = x + width / 2, box.y - top + corner[1], width
         x += width + COLUMN_GAP
     bottom = max(box.y + box.height / 2 for column in columns for box in column)
-    return Graph(boxes, [_curve(way, widths) for way in ways], x - COLUMN_GAP, bottom)
+    return Arrangement(boxes, [_curve(way, widths) for way in ways], x - COLUMN_GAP, bottom)
 
 
-def _ranks(
-    count: int,
-    edges: Sequence[Edge],
-    first: Sequence[int],
-) -> list[int]:
+def _ranks(count: int, edges: Sequence[Arrow], first: Sequence[int]) -> list[int]:
     """Longest paths, with each edge that leads back to an earlier node turned round."""
     rows: dict[int, list[int]] = {node: [] for node in range(count)}
     for edge in edges:
@@ -86,7 +79,7 @@ def _ranks(
     return [ranks[node] for node in range(count)]
 
 
-def _way(edge: Edge, boxes: list[Box], ranks: list[int], columns: list[list[Box]]) -> list[Box]:
+def _way(edge: Arrow, boxes: list[Box], ranks: list[int], columns: list[list[Box]]) -> list[Box]:
     """The edge's ends with its slots between them. The label's slot comes first."""
     if edge.source == edge.target:
         boxes[edge.source].above = LOOP_HEIGHT
@@ -109,11 +102,8 @@ def _stack(columns: list[list[Box]]) -> None:
     for sweep in range(2 * SWEEPS):
         for column in columns[:: -1 if sweep % 2 else 1]:
             for box in column:
-                near = (
-                    box.neighbours[sweep % 2]
-                    if sweep < SWEEPS
-                    else [*box.neighbours[0], *box.neighbours[1]]
-                )
+                sides = [box.neighbours[sweep % 2]] if sweep < SWEEPS else box.neighbours
+                near = [other for side in sides for other in side]
                 box.y = sum(other.y for other in near) / len(near) if near else box.y
             column.sort(key=lambda box: box.y)
             _spread(column)

@@ -4,8 +4,8 @@ import pytest
 
 from pnk_engine import CopiesPackets
 from pnk_engine.budget import Budget
-from pnk_engine.explain.delivery import DELIVERED, DROPPED, START, delivery_chain
-from pnk_engine.explain.semantics import TooLarge, semantics
+from pnk_engine.chains.delivery import DELIVERED, DROPPED, START, delivery_chain
+from pnk_engine.chains.explanation import TooLarge, matrix_and_chain
 from pnk_engine.markov import absorb
 from tests.engine.support import HALF, World, seeds
 
@@ -18,7 +18,7 @@ def test_the_papers_example():
     world = World(sizes=(2,))
     terms, (f,) = world.terms, world.fields
     star = terms.star(world.coin(terms.assign(f, 0), terms.assign(f, 1), HALF))
-    matrix, chain = semantics(terms, star, terms.equals(f, 0))
+    matrix, chain = matrix_and_chain(terms, star, terms.equals(f, 0))
     assert matrix.rows == {sets(): {sets(): 1}, sets(0): {sets(0, 1): 1}}
     assert [(state.current, state.accumulated, state.kind) for state in chain.states] == [
         (sets(0), sets(), "transient"),
@@ -39,7 +39,7 @@ def test_the_chain_of_a_star_ends_as_its_matrix_says():
         world = World(seed, sizes=(3,))
         star = world.terms.star(world.program(2))
         try:
-            matrix, chain = semantics(world.terms, star, world.terms.skip)
+            matrix, chain = matrix_and_chain(world.terms, star, world.terms.skip)
         except TooLarge:
             continue
         rows = [

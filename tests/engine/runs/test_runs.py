@@ -1,17 +1,17 @@
 """Runs against an enumeration of all runs, and against the literal semantics."""
 
-import sys
 from itertools import product
 
 import pytest
 
 from pnk_engine import Rational, Solver, Terms, Undecided
+from pnk_engine.analysis.shapes import without_sites
 from pnk_engine.budget import Budget
-from pnk_engine.explain import Circle, Draw, Drop, loss_witness, witness
-from pnk_engine.explain.coins import by_probability, by_surprises
-from pnk_engine.explain.replay import DoesNotReplay, replay
-from pnk_engine.explain.runs import STUCK
-from pnk_engine.explain.shapes import without_sites
+from pnk_engine.runs import likeliest as searching
+from pnk_engine.runs.coins import by_probability, by_surprises
+from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
+from pnk_engine.runs.replay import DoesNotReplay, replay
+from pnk_engine.runs.steps import STUCK, Circle, Draw, Drop
 from pnk_engine.terms import kinds
 from pnk_engine.terms.values import between
 from tests.engine.support import HALF, World, seeds
@@ -100,16 +100,16 @@ def test_a_packet_that_can_be_lost_has_a_run_and_no_run_is_likelier():
         values = world.random.choice(oracle.packets)
         (row,) = oracle.rows([values])
         packet = dict(zip(oracle.fields, values, strict=True))
-        lost = loss_witness(world.solver, with_sites(world.terms, program), packet)
+        lost = run_losing_packet(world.solver, with_sites(world.terms, program), packet)
         assert bool(lost) == (NONE in row), seed
         if lost:
             found += 1
-            assert lost.is_likeliest and lost.run.output == ()
-            assert 0 < lost.run.probability <= row[NONE], seed
+            assert lost.is_likeliest and lost.output == ()
+            assert 0 < lost.probability <= row[NONE], seed
         if lost and not has(kinds.Local, program):
             best = Enumeration(oracle).best(program, frozenset([values])).get(NONE, 0)
-            assert lost.run.probability >= best, seed
-            assert lost.run.probability == best or program.traits & kinds.LOOPS, seed
+            assert lost.probability >= best, seed
+            assert lost.probability == best or program.traits & kinds.LOOPS, seed
     assert found > 100
 
 
@@ -126,12 +126,12 @@ def test_each_counterexample_has_a_run_that_shows_it(claim):
             continue
         if found:
             traced = [with_sites(world.terms, side) for side in (left, right)]
-            shown = witness(world.solver, *traced, found)
+            shown = run_showing_difference(world.solver, *traced, found)
             assert shown, seed
             oracle = world.oracle(left, right)
             row = oracle.rows(oracle.as_set(found.input))[shown.side == "right"]
-            output, event = oracle.as_set(shown.run.output), oracle.as_set(found.output)
-            assert 0 < shown.run.probability <= row[output], seed
+            output, event = oracle.as_set(shown.output), oracle.as_set(found.output)
+            assert 0 < shown.probability <= row[output], seed
             own, other = (found.left, found.right)[:: 1 if shown.side == "left" else -1]
             is_event = output == event if claim == "==" else event <= output
             assert is_event == (own > other), seed
@@ -172,17 +172,17 @@ class Switch:
 @pytest.mark.parametrize("rate", [Rational(1, 1000), HALF])
 def test_the_sets_of_failed_links_are_not_enumerated(rate):
     switch = Switch(48, rate)
-    lost = loss_witness(switch.solver, switch.program(range(24, 48)), {})
+    lost = run_losing_packet(switch.solver, switch.program(range(24, 48)), {})
     assert lost.is_likeliest
-    assert lost.run.probability == rate**24 * (1 - rate) ** 24
-    told = [step for step in lost.run.steps if isinstance(step, Draw) and not step.routine]
+    assert lost.probability == rate**24 * (1 - rate) ** 24
+    told = [step for step in lost.steps if isinstance(step, Draw) and not step.routine]
     assert [step.changes for step in told] == [{up: 0} for up in switch.up[24:]]
-    assert isinstance(lost.run.steps[-1], Circle)
+    assert isinstance(lost.steps[-1], Circle)
 
 
 def test_a_loop_that_may_repeat_a_state_but_can_leave_is_not_stuck():
     switch = Switch(2, Rational(0))
-    assert loss_witness(switch.solver, switch.program([0, 1]), {}) is None
+    assert run_losing_packet(switch.solver, switch.program([0, 1]), {}) is None
 
 
 def test_copies_that_differ_only_in_open_draws_do_not_pile_up():
@@ -192,8 +192,10 @@ def test_copies_that_differ_only_in_open_draws_do_not_pile_up():
     fork = terms.union([redraw, world.coin(terms.assign(f, 0), terms.skip, HALF)])
     left = terms.while_do(terms.equals(f, 1), fork)
     right = terms.while_do(terms.equals(f, 1), terms.assign(f, 0))
-    shown = witness(world.solver, left, right, world.solver.check(left, "==", right).counterexample)
-    assert shown.run.output == ({f: 0, g: 0}, {f: 0, g: 1})
+    shown = run_showing_difference(
+        world.solver, left, right, world.solver.check(left, "==", right).counterexample
+    )
+    assert shown.output == ({f: 0, g: 0}, {f: 0, g: 1})
 
 
 def test_a_loss_that_both_sides_share_is_passed_over():
@@ -202,10 +204,12 @@ def test_a_loss_that_both_sides_share_is_passed_over():
     common = terms.located("common", coin(terms.drop, terms.skip, Rational(1, 4)))
     rare = terms.located("rare", coin(terms.drop, terms.skip, Rational(1, 100)))
     left, right = terms.seq([common, rare]), common
-    shown = witness(world.solver, left, right, world.solver.check(left, "==", right).counterexample)
-    (drop,) = [step for step in shown.run.steps if isinstance(step, Drop)]
+    shown = run_showing_difference(
+        world.solver, left, right, world.solver.check(left, "==", right).counterexample
+    )
+    (drop,) = [step for step in shown.steps if isinstance(step, Drop)]
     assert (shown.side, drop.trail[-1].site) == ("left", "rare")
-    assert shown.run.probability == Rational(3, 400)
+    assert shown.probability == Rational(3, 400)
 
 
 def test_a_leak_is_told_on_the_side_that_leaks():
@@ -214,18 +218,17 @@ def test_a_leak_is_told_on_the_side_that_leaks():
     leaky = world.coin(terms.skip, terms.drop, Rational(1, 100))
     for claim in ("==", "<="):
         found = world.solver.check(leaky, claim, terms.drop).counterexample
-        shown = witness(world.solver, leaky, terms.drop, found)
-        assert (shown.side, shown.run.probability) == ("left", Rational(1, 100))
+        shown = run_showing_difference(world.solver, leaky, terms.drop, found)
+        assert (shown.side, shown.probability) == ("left", Rational(1, 100))
 
 
 def test_the_effort_is_bounded_and_a_second_best_run_says_so(monkeypatch):
     switch = Switch(8, HALF)
     program = switch.program(range(4))
-    module = sys.modules[witness.__module__]
-    monkeypatch.setattr(module, "EFFORTS", ((by_probability, 10), (by_surprises, 100_000)))
-    assert loss_witness(switch.solver, program, {}).is_likeliest is False
-    monkeypatch.setattr(module, "EFFORTS", ((by_probability, 10), (by_surprises, 10)))
-    assert loss_witness(switch.solver, program, {}) is None
+    monkeypatch.setattr(searching, "SEARCHES", ((by_probability, 10), (by_surprises, 100_000)))
+    assert run_losing_packet(switch.solver, program, {}).is_likeliest is False
+    monkeypatch.setattr(searching, "SEARCHES", ((by_probability, 10), (by_surprises, 10)))
+    assert run_losing_packet(switch.solver, program, {}) is None
 
 
 @pytest.mark.parametrize("script", [(), (0, 0), (2,), (STUCK,)])

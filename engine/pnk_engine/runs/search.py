@@ -9,45 +9,44 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, count
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from pnk_engine.explain.coins import Coin, Falls, Stack, fallen, open_coins
-from pnk_engine.explain.effects import Effect
-from pnk_engine.explain.machine import Machine, Point
-from pnk_engine.explain.runs import STUCK, Script
-from pnk_engine.explain.shapes import Iteration
-from pnk_engine.terms.fields import FieldSet
+from pnk_engine.runs.coins import Coin, Falls, Stack, fallen, open_coins
+from pnk_engine.runs.effects import Effect
+from pnk_engine.runs.machine import Machine, Point, State
+from pnk_engine.runs.packets import Rounds
+from pnk_engine.runs.steps import STUCK, Script
+from pnk_engine.terms.fields import EVERY_FIELD, FieldSet
 from pnk_engine.terms.kinds import Choice
 
 # How far back to look for the round that a retry repeats.
 LONGEST_RETRY = 16
-State: TypeAlias = tuple[Point, Stack]
 
 
 class Turn(NamedTuple):
-    """A way on from a node. `is_suspicion` only asks if the loop there is stuck, given `falls`."""
+    """A way on from a node: let `falls` happen, add `script`, and run from `point`."""
 
     point: Point
     stack: Stack
     falls: Falls
     script: Script = ()
     read: FieldSet = 0
-    is_suspicion: bool = False
+    only_asks_if_stuck: bool = False
 
 
 @dataclass(eq=False, slots=True)
-class Node:
+class SearchNode:
     """A stop of the machine, with the turn and the draws that led there from `parent`."""
 
     point: Point
     stack: Stack
-    parent: "Node | None"
+    parent: "SearchNode | None"
     turn: Turn
     put_off: list[Coin]
     read: FieldSet
     needs: Coin | None
 
-    def path(self) -> list["Node"]:
+    def path(self) -> list["SearchNode"]:
         nodes = [self]
         while nodes[-1].parent:
             nodes.append(nodes[-1].parent)
@@ -67,8 +66,11 @@ class Node:
         return tuple(chain(*parts))
 
 
-class Fate(NamedTuple):
-    """The script that goes once round a stuck loop, or else the fields that show it is not."""
+class LoopFate(NamedTuple):
+    """`circle` is the script that goes once round a stuck loop, and `None` if it can leave.
+
+    `read` are the fields on which that answer depends.
+    """
 
     circle: Script | None
     read: FieldSet
@@ -77,19 +79,19 @@ class Fate(NamedTuple):
 class Search:
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
-        self._fates: dict[State, Fate] = {}
+        self._fates: dict[State, LoopFate] = {}
         self._escapes: dict[State, FieldSet] = {}
 
-    def ends(self, start: Point, stack: Stack, shown: list[int]) -> Iterator[Node]:
+    def ends(self, start: Point, stack: Stack, shown: list[int]) -> Iterator[SearchNode]:
         """The finished runs, likeliest first, with the output's slots `shown` all drawn."""
         for node in self._explore(Turn(start, stack, {}), None, shown):
             if node.point is self._machine.end:
                 yield node
 
-    def _explore(self, start: Turn, loop: Point | None, shown: list[int]) -> Iterator[Node]:
+    def _explore(self, start: Turn, loop: Point | None, shown: list[int]) -> Iterator[SearchNode]:
         """Each arrival at the end, or at the start of a round of `loop`, cheapest first."""
         order = count()
-        queue: list[tuple[float, int, Node | None, Turn | None]] = [(0, 0, None, start)]
+        queue: list[tuple[float, int, SearchNode | None, Turn | None]] = [(0, 0, None, start)]
         seen: set[tuple[Point, Stack, bool]] = set()
         while queue:
             spent, _, node, turn = heapq.heappop(queue)
@@ -102,21 +104,21 @@ class Search:
             assert node
             if not node.needs and node.point in (self._machine.end, loop):
                 yield node
-            state = (node.point, node.stack, node.turn.is_suspicion)
+            state = (node.point, node.stack, node.turn.only_asks_if_stuck)
             if state not in seen and not self._is_retry(node):
                 seen.add(state)
                 for regret, turn in self._turns(node, loop):
                     heapq.heappush(queue, (spent + regret, next(order), node, turn))
 
-    def _take(self, parent: Node | None, turn: Turn, shown: list[int]) -> Node:
+    def _take(self, parent: SearchNode | None, turn: Turn, shown: list[int]) -> SearchNode:
         stop = self._machine.advance(turn.point, fallen(turn.stack, turn.falls))
         needs = stop.needs
         if stop.point is self._machine.end and (coins := open_coins(stop.stack, shown)):
             needs = coins[0]
         read = stop.read | turn.read | (parent.read if parent else 0)
-        return Node(stop.point, stop.stack, parent, turn, stop.put_off, read, needs)
+        return SearchNode(stop.point, stop.stack, parent, turn, stop.put_off, read, needs)
 
-    def _turns(self, node: Node, loop: Point | None) -> list[tuple[float, Turn]]:
+    def _turns(self, node: SearchNode, loop: Point | None) -> list[tuple[float, Turn]]:
         point, stack, subject = node.point, node.stack, node.point.subject
         turns = []
         if coin := node.needs:
@@ -126,19 +128,19 @@ class Search:
             for way, price in zip(ways, self._machine.prices(ways), strict=True):
                 entry = self._machine.entry(subject.parts[way.script[0]], point.after)
                 turns.append((price, Turn(entry, stack, {}, way.script)))
-        elif isinstance(subject, Iteration):
-            turns = [] if point is loop else self._suspicions(point, stack)
-            if not node.turn.is_suspicion:
+        elif isinstance(subject, Rounds):
+            turns = [] if point is loop else self._turns_if_stuck(point, stack)
+            if not node.turn.only_asks_if_stuck:
                 turns.append((0, Turn(self._machine.body(point), stack, {})))
         self._machine.budget.spend(len(turns))
         return turns
 
-    def _is_retry(self, node: Node) -> bool:
+    def _is_retry(self, node: SearchNode) -> bool:
         """Whether a loop is back where it was, but for coins that could have fallen later.
 
         Without this, trying links until one works would visit each set of failed links.
         """
-        if not isinstance(node.point.subject, Iteration) or node.turn.is_suspicion:
+        if not isinstance(node.point.subject, Rounds) or node.turn.only_asks_if_stuck:
             return False
         falls, earlier = dict[Coin, int](), node
         for _ in range(LONGEST_RETRY):
@@ -147,21 +149,20 @@ class Search:
                 break
             earlier = earlier.parent
             if earlier.point is node.point:
-                for coin in open_coins(node.stack, self._machine.slots.values()):
+                for coin in open_coins(node.stack, self._machine.packets.slots.values()):
                     falls.pop(coin, None)
                 return fallen(earlier.stack, falls) == node.stack
         return False
 
-    def _suspicions(self, point: Point, stack: Stack) -> list[tuple[float, Turn]]:
-        """Leaves the loop if it is stuck when each open coin falls the likeliest way.
+    def _turns_if_stuck(self, point: Point, stack: Stack) -> list[tuple[float, Turn]]:
+        """A turn out of the loop, if it is stuck when each open coin falls the likeliest way.
 
-        Only coins that the answer rests on can change it, so one of those falls otherwise next.
+        The other turns ask again, with one of the coins that decided this fallen another way.
         """
-        machine, iteration = self._machine, point.subject
-        kept = stack[-2]
-        fate = self._fate((machine.round(iteration, machine.end), self._settled(stack[-2:])))
-        read = fate.read if fate.circle is None else -1 if kept else iteration.term.fields
-        slots = [slot for field, slot in machine.slots.items() if field.bit & read]
+        machine, repeated, kept = self._machine, point.subject, stack[-2]
+        fate = self._fate((machine.round(repeated, machine.end), self._settled(stack[-2:])))
+        read = fate.read if fate.circle is None else EVERY_FIELD if kept else repeated.term.fields
+        slots = [slot for field, slot in machine.packets.slots.items() if field.bit & read]
         turns, falls = [], dict[Coin, int]()
         for coin in open_coins(stack[-2:], slots):
             for way, regret in enumerate(coin.odds.regrets[1:], 1):
@@ -172,12 +173,14 @@ class Search:
         return turns
 
     def _settled(self, stack: Stack) -> Stack:
-        return fallen(stack, dict.fromkeys(open_coins(stack, self._machine.slots.values()), 0))
+        return fallen(
+            stack, dict.fromkeys(open_coins(stack, self._machine.packets.slots.values()), 0)
+        )
 
-    def _fate(self, start: State) -> Fate:
+    def _fate(self, start: State) -> LoopFate:
         """Follows the likeliest rounds until the loop ends, or comes to a state met before."""
         loop, stack = start
-        rounds: dict[Stack, Node] = {}
+        rounds: dict[Stack, SearchNode] = {}
         while (loop, stack) not in self._fates and stack not in rounds:
             arrivals = self._explore(Turn(loop, stack, {}), loop, [])
             next(arrivals)
@@ -193,10 +196,11 @@ class Search:
         read = self._fates[loop, stack].read if (loop, stack) in self._fates else 0
         for earlier, arrival in reversed(rounds.items()):
             read |= arrival.read
-            self._fates[loop, earlier] = Fate(None, read)
+            self._fates[loop, earlier] = LoopFate(None, read)
         return self._fates[start]
 
-    def _judge(self, loop: Point, circle: dict[Stack, Node]) -> None:
+    def _judge(self, loop: Point, circle: dict[Stack, SearchNode]) -> None:
+        """Records the fate of each state on a circle of likeliest rounds."""
         read = 0
         for arrival in circle.values():
             read |= arrival.read
@@ -206,9 +210,11 @@ class Search:
         for index, stack in enumerate(circle):
             if escape is None:
                 script = tuple(chain(*scripts[index:], *scripts[:index]))
-                self._fates[loop, stack] = Fate(script, read)
+                self._fates[loop, stack] = LoopFate(script, read)
             else:
-                self._fates[loop, stack] = Fate(None, escape if len(circle) == 1 else read | escape)
+                self._fates[loop, stack] = LoopFate(
+                    None, escape if len(circle) == 1 else read | escape
+                )
 
     def _escape(self, loop: Point, stack: Stack) -> FieldSet | None:
         """The fields looked at by some run on which the loop outputs something new."""

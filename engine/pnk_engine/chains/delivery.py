@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from pnk_engine.analysis.liveness import Liveness
+from pnk_engine.analysis.shapes import steps_of, without_sites
 from pnk_engine.answers import CopiesPackets
 from pnk_engine.budget import Budget
 from pnk_engine.deep import deep_work
-from pnk_engine.explain.shapes import steps_of, without_sites
 from pnk_engine.markov.rows import Row, add_scaled
 from pnk_engine.sets import NO_PACKETS, BigStep, Distribution, PacketSet, SmallStep
 from pnk_engine.sets.packets import gather
@@ -22,7 +22,7 @@ from pnk_engine.terms.values import between
 from pnk_engine.weights.rational import ONE, ZERO, Rational
 
 START, DELIVERED, DROPPED = range(3)
-# No real set: it stands before all the sets that enter a loop, so that they share one chain.
+# A made-up set that leads to all the sets that enter a loop, so one exploration covers them all.
 ENTRANCE: PacketSet = frozenset([(-1,), ()])
 
 # For each set that gets to a point of the program, the states it comes from, with probabilities.
@@ -54,14 +54,14 @@ def delivery_chain(solver: Solver, program: Term, within_hops: int | None) -> De
         fields = tuple(terms.used_fields(program))
         chain = DeliveryChain([{}, {DELIVERED: ONE}, {DROPPED: ONE}], [[], [], []], hops)
         start = frozenset([tuple(field.domain[0] for field in fields)])
-        ends = _Scope(solver, chain, fields).flow(program, {start: {START: ONE}}, 0)
+        ends = _ChainBuilder(solver, chain, fields).flow(program, {start: {START: ONE}}, 0)
     for packets, sources in ends.items():
         for source, weight in sources.items():
             add_scaled(chain.rows[source], weight, {DELIVERED if packets else DROPPED: ONE})
-    return _without_twins(chain)
+    return _merge_equal_rows(chain)
 
 
-class _Scope:
+class _ChainBuilder:
     """Adds states to `chain` for the loops of terms whose packets have `fields`."""
 
     def __init__(self, solver: Solver, chain: DeliveryChain, fields: tuple[Field, ...]) -> None:
@@ -72,17 +72,13 @@ class _Scope:
         self._copying: set[Term] = set()
 
     def flow(self, term: Term, arriving: Arrivals, later: FieldSet) -> Arrivals:
-        """`later` are the fields that the rest of the program uses."""
+        """What arrives at the end of `term`. The rest of the program uses the fields `later`."""
         steps = list(steps_of(term))
         while steps:
-            count = next((n for n, step in enumerate(steps) if step.traits & LOOPS), len(steps))
-            if count:
-                arriving = self._at_once(self._terms.seq(steps[:count]), arriving)
+            if count := _first_with(LOOPS, steps, 0):
+                arriving = self._in_one_step(self._terms.seq(steps[:count]), arriving)
             else:
-                certain = [
-                    n for n, step in enumerate(steps) if n and step.traits & (RANDOM | LOOPS)
-                ]
-                count = min(certain, default=len(steps))
+                count = _first_with(RANDOM | LOOPS, steps, 1)
                 rest = later | self._terms.seq(steps[1:]).fields
                 arriving = self._through(steps[0], self._terms.seq(steps[1:count]), arriving, rest)
             del steps[:count]
@@ -103,8 +99,8 @@ class _Scope:
         elif isinstance(term, Case) and all(len(packets) < 2 for packets in arriving):
             ends = _joined((self.flow(*arm, later), ONE) for arm in self._arms(term, arriving))
         else:
-            ends = self._at_once(term, arriving)
-        return self._at_once(then, ends)
+            ends = self._in_one_step(term, arriving)
+        return self._in_one_step(then, ends)
 
     def _arms(self, term: Case, arriving: Arrivals) -> list[tuple[Term, Arrivals]]:
         arms, rest = [], dict(arriving)
@@ -116,7 +112,7 @@ class _Scope:
     def _local(self, term: Local, arriving: Arrivals, later: FieldSet) -> Arrivals:
         bound, private = tuple(f for f, _ in term.bindings), tuple(v for _, v in term.bindings)
         inside = {frozenset(p + private for p in a): sources for a, sources in arriving.items()}
-        scope = _Scope(self._solver, self._chain, self._fields + bound)
+        scope = _ChainBuilder(self._solver, self._chain, self._fields + bound)
         ends = scope.flow(term.body, inside, later & ~term.bound)
         width = len(self._fields)
         return _joined(({frozenset(p[:width] for p in b): row}, ONE) for b, row in ends.items())
@@ -130,7 +126,7 @@ class _Scope:
         dead = [field for field in self._fields if field.bit & term.writes & ~live]
         body = terms.seq([term.body, *(terms.assign(f, f.domain[0]) for f in dead)])
         if isinstance(term, Loop) and term.body_first:
-            arriving = self._at_once(body, arriving)
+            arriving = self._in_one_step(body, arriving)
         entering = dict.fromkeys(arriving, ONE)
         small_step = SmallStep.explore(
             ENTRANCE,
@@ -141,7 +137,7 @@ class _Scope:
         return self._add_states(small_step, arriving)
 
     def _add_states(self, small_step: SmallStep, arriving: Arrivals) -> Arrivals:
-        """A saturated state is left out: what has been accumulated goes straight on."""
+        """A saturated state gets no number: its accumulated set is what the loop outputs."""
         chain, ends = self._chain, Arrivals()
         numbers, moves = {}, []
         for index in small_step.rows[0]:
@@ -164,27 +160,31 @@ class _Scope:
     def _packet(self, values: Sequence[int]) -> Packet:
         return dict(zip(self._fields, values, strict=True))
 
-    def _at_once(self, term: Term, arriving: Arrivals) -> Arrivals:
+    def _in_one_step(self, term: Term, arriving: Arrivals) -> Arrivals:
         rows = [(self._row(term, packets), sources) for packets, sources in arriving.items()]
         return _joined(({b: sources}, w) for row, sources in rows for b, w in row.items())
 
     def _row(self, term: Term, packets: PacketSet) -> Distribution:
+        """The solver is far quicker than the literal semantics, but takes only one packet."""
         if len(packets) == 1 and term.traits & RANDOM and term not in self._copying:
             try:
-                return self._solved_row(term, *packets)
+                (values,) = packets
+                outcomes = self._solver.step(term, self._packet(values))
+                return gather((self._changed(values, o.packets), o.probability) for o in outcomes)
             except CopiesPackets:
                 self._copying.add(term)
         return self._big_step.row(term, packets)
 
-    def _solved_row(self, term: Term, values: Sequence[int]) -> Distribution:
-        def changed(changes: Packet) -> tuple[int, ...]:
-            packet = list(values)
-            for field, value in changes.items():
-                packet[self._slot[field]] = value
-            return tuple(packet)
+    def _changed(self, values: Sequence[int], changes: Sequence[Packet]) -> PacketSet:
+        outputs = [list(values) for _ in changes]
+        for output, change in zip(outputs, changes, strict=True):
+            for field, value in change.items():
+                output[self._slot[field]] = value
+        return frozenset(map(tuple, outputs))
 
-        outcomes = self._solver.step(term, self._packet(values))
-        return gather((frozenset(map(changed, o.packets)), o.probability) for o in outcomes)
+
+def _first_with(traits: int, steps: Sequence[Term], start: int) -> int:
+    return next((n for n in range(start, len(steps)) if steps[n].traits & traits), len(steps))
 
 
 def _joined(parts: Iterable[tuple[Arrivals, Rational]]) -> Arrivals:
@@ -195,7 +195,7 @@ def _joined(parts: Iterable[tuple[Arrivals, Rational]]) -> Arrivals:
     return total
 
 
-def _without_twins(chain: DeliveryChain) -> DeliveryChain:
+def _merge_equal_rows(chain: DeliveryChain) -> DeliveryChain:
     """Merges the states that have the same row, such as a switch's for each arrival port."""
     first: dict[object, int] = {}
     numbers: list[int] = []

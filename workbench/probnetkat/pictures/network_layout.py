@@ -7,12 +7,13 @@ from typing import Literal, NamedTuple
 from pnk_language.topology import Topology
 from probnetkat.pictures.canvas import Point
 
-# Beyond this many switches, the better of the two spring layouts takes too long.
-MOST_FOR_STRESS = 300
+# Beyond this many switches, Kamada and Kawai's layout takes too long, and a cruder one is used.
+MOST_FOR_KAMADA_KAWAI = 300
+# In degrees of longitude without a switch.
 WIDE_GAP = 30
 
 
-class Layout(NamedTuple):
+class SwitchLayout(NamedTuple):
     """`size` is in inches. On a map, `guessed` are the switches without coordinates."""
 
     kind: Literal["layers", "map", "springs"]
@@ -21,7 +22,7 @@ class Layout(NamedTuple):
     guessed: frozenset[int] = frozenset()
 
 
-def layout(net: Topology) -> Layout:
+def layout(net: Topology) -> SwitchLayout:
     layers = {s: layer for s in net.switches if (layer := net.layer(s)) is not None}
     if len(layers) == len(net.switches):
         return _in_layers(layers)
@@ -43,7 +44,7 @@ def stretch(places: dict[int, Point]) -> float:
     return 1 / max(math.cos(math.radians((min(latitudes) + max(latitudes)) / 2)), 0.2)
 
 
-def _in_layers(layers: dict[int, int]) -> Layout:
+def _in_layers(layers: dict[int, int]) -> SwitchLayout:
     rows: dict[int, list[int]] = {layer: [] for layer in sorted(set(layers.values()))}
     for switch, layer in layers.items():
         rows[layer].append(switch)
@@ -53,10 +54,12 @@ def _in_layers(layers: dict[int, int]) -> Layout:
         for index, switch in enumerate(row)
     }
     width = min(max(0.66 * max(map(len, rows.values())), 3), 8.5)
-    return Layout("layers", places, (width, min(max(len(rows) - 1, 0.5) * (0.8 + width / 16), 9)))
+    return SwitchLayout(
+        "layers", places, (width, min(max(len(rows) - 1, 0.5) * (0.8 + width / 16), 9))
+    )
 
 
-def _on_a_map(net: Topology, known: dict[int, Point]) -> Layout:
+def _on_a_map(net: Topology, known: dict[int, Point]) -> SwitchLayout:
     places = _unwrapped(net, known) if is_on_earth(known) else dict(known)
     xs, ys = zip(*places.values(), strict=True)
     across, up = max(xs) - min(xs), (max(ys) - min(ys)) * stretch(places)
@@ -77,7 +80,7 @@ def _on_a_map(net: Topology, known: dict[int, Point]) -> Layout:
     side = _side(len(places))
     size = (side * max(across, up / 3), side * max(up, across / 4))
     scale = max(across, up * 1.2)
-    return Layout("map", places, (size[0] / scale, size[1] / scale), frozenset(guessed))
+    return SwitchLayout("map", places, (size[0] / scale, size[1] / scale), frozenset(guessed))
 
 
 def _placed_peers(net: Topology, switch: int, places: dict[int, Point]) -> list[Point]:
@@ -100,13 +103,13 @@ def _unwrapped(net: Topology, places: dict[int, Point]) -> dict[int, Point]:
     return min(maps, key=length)
 
 
-def _by_springs(net: Topology) -> Layout:
+def _by_springs(net: Topology) -> SwitchLayout:
     import networkx
 
     graph = networkx.Graph()
     graph.add_nodes_from(net.switches)
     graph.add_edges_from((link.switch, link.peer) for link in net.links())
-    if len(graph) <= MOST_FOR_STRESS:
+    if len(graph) <= MOST_FOR_KAMADA_KAWAI:
         # Pieces that are not joined lie a little further apart than any two joined switches.
         near = dict(networkx.all_pairs_shortest_path_length(graph))
         far = max(max(row.values()) for row in near.values()) + 1
@@ -116,7 +119,7 @@ def _by_springs(net: Topology) -> Layout:
         found = networkx.spring_layout(graph, seed=0)
     places = {switch: (float(x), float(y)) for switch, (x, y) in found.items()}
     side = min(_side(len(places)), 0.9 * math.sqrt(len(places)))
-    return Layout("springs", places, (side, side * 0.8))
+    return SwitchLayout("springs", places, (side, side * 0.8))
 
 
 def _side(switches: int) -> float:

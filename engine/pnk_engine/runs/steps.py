@@ -1,7 +1,6 @@
-"""A run: one way for all the draws of a program to fall, and what then happens to the input."""
+"""A run, and the steps that it is made of."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import Final, Literal, NamedTuple, TypeAlias
 
 from pnk_engine.terms.fields import Field, Packet
@@ -9,25 +8,26 @@ from pnk_engine.weights.rational import Rational
 
 # The branch that each draw takes, in the order of drawing.
 Script: TypeAlias = tuple[int, ...]
-Cause: TypeAlias = Literal["drop", "test", "branches"]
 # In a script: the loop has come back to an earlier state, and will never output anything new.
 STUCK: Final = -1
+# What lost a packet: `drop`, a test, or a union of which no branch took it.
+Cause: TypeAlias = Literal["drop", "test", "branches"]
+Side: TypeAlias = Literal["left", "right"]
 
 
-class Frame(NamedTuple):
-    """What encloses a step: a site, or else an arm of a `case` with the values that chose it."""
+class Enclosure(NamedTuple):
+    """What a step lies within: a site, or else an arm of a `case` with the values that chose it."""
 
     site: Hashable
     because: Packet | None = None
 
 
 # Outermost first.
-Trail: TypeAlias = tuple[Frame, ...]
+Trail: TypeAlias = tuple[Enclosure, ...]
 
 
-@dataclass(frozen=True)
-class Draw:
-    """`changes` is known if the branch only assigns. A routine draw leaves things as expected."""
+class Draw(NamedTuple):
+    """`changes` is known if the branch only assigns. A routine draw is not worth showing."""
 
     trail: Trail
     branch: Hashable | None
@@ -36,8 +36,7 @@ class Draw:
     routine: bool
 
 
-@dataclass(frozen=True)
-class Write:
+class Write(NamedTuple):
     """An assignment that was carried out, to a private field or another."""
 
     trail: Trail
@@ -45,8 +44,7 @@ class Write:
     value: int
 
 
-@dataclass(frozen=True)
-class Move:
+class Move(NamedTuple):
     """The packets at a `hop`, or, in a program without one, after a round of an outer loop."""
 
     trail: Trail
@@ -54,8 +52,7 @@ class Move:
     is_hop: bool
 
 
-@dataclass(frozen=True)
-class Drop:
+class Drop(NamedTuple):
     """`tested` has the values that made a test, or the start of every branch, refuse `packet`."""
 
     trail: Trail
@@ -64,8 +61,7 @@ class Drop:
     cause: Cause
 
 
-@dataclass(frozen=True)
-class Circle:
+class Circle(NamedTuple):
     """`packets` have come round again after `moves` moves, and the loop outputs nothing more.
 
     `tested` has the values, set before the loop, that its condition depends on.
@@ -81,12 +77,16 @@ class Circle:
 Step: TypeAlias = Draw | Write | Move | Drop | Circle
 
 
-@dataclass(frozen=True)
-class Run:
-    """`probability` leaves out the draws inside a `Circle`: however they fall, the end is one."""
+class Run(NamedTuple):
+    """`probability` leaves out the draws within a `Circle`, since they cannot change the output.
+
+    `is_likeliest` is false if the search for the likeliest run reached its step limit.
+    """
 
     input: tuple[Packet, ...]
     steps: tuple[Step, ...]
     output: tuple[Packet, ...]
     probability: Rational
     script: Script
+    is_likeliest: bool = True
+    side: Side | None = None
