@@ -33,9 +33,9 @@ class Client:
         return ours.get(key) if isinstance(ours, dict) else None
 
     def markup(self, formats_path: str, blocks: list[markup.Block]) -> types.MarkupContent:
-        """`blocks` in the first format that the client lists under that capability."""
-        formats = self.get(formats_path) or [types.MarkupKind.PlainText]
-        if formats[0] == types.MarkupKind.Markdown:
+        """`blocks` in the first format that we know of those listed under that capability."""
+        known = (kind for kind in self.get(formats_path) or () if kind in list(types.MarkupKind))
+        if next(known, None) == types.MarkupKind.Markdown:
             # This is VS Code's parser, and its hovers leave no room between columns.
             text = markup.markdown(
                 blocks, pad_cells=self.get("general.markdown.parser") == "marked"

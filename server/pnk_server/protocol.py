@@ -1,6 +1,7 @@
 """pygls's message handling, with what the LSP specification asks for and pygls leaves out."""
 
 import logging
+from enum import Enum, EnumType
 from typing import Any
 
 from cattrs import Converter
@@ -30,6 +31,9 @@ class Protocol(LanguageServerProtocol):
     """Every request gets an answer: also one that is malformed, too early or too late."""
 
     def __init__(self, server: LanguageServer, converter: Converter) -> None:
+        for kind in vars(types).values():
+            if isinstance(kind, EnumType):
+                converter.register_structure_hook(kind, _member_or_raw_value)
         super().__init__(server, converter)
         self.request_types: dict[str, type] = {}
         logging.getLogger(JsonRPCProtocol.__module__).addFilter(_is_a_fault)
@@ -73,6 +77,14 @@ class Protocol(LanguageServerProtocol):
             raise exceptions.JsonRpcServerNotInitialized
         if self._workspace is not None and method == types.INITIALIZE:
             raise exceptions.JsonRpcInvalidRequest("The server is already initialized.")
+
+
+def _member_or_raw_value(value: object, enumeration: type[Enum]) -> object:
+    """A newer editor may send values that we do not know, and LSP forbids failing on them."""
+    try:
+        return enumeration(value)
+    except ValueError:
+        return value
 
 
 def _is_a_fault(record: logging.LogRecord) -> bool:

@@ -99,3 +99,57 @@ def test_a_partial_change_is_applied_although_we_ask_for_whole_texts(any_editor)
     params = {"textDocument": identifier, "contentChanges": [change]}
     any_editor.notify("textDocument/didChange", params)
     assert [symbol.name for symbol in buffer.ask("documentSymbol")] == ["𝑥", "new_a"]
+
+
+def test_enumeration_values_that_we_do_not_know_are_passed_over():
+    numbers, words = {"valueSet": [1, 99]}, {"valueSet": ["future"]}
+    item = {"documentationFormat": ["future", "markdown"], "tagSupport": numbers}
+    capabilities = {
+        "general": {"positionEncodings": ["utf-64", "utf-8"]},
+        "workspace": {
+            "workspaceEdit": {"resourceOperations": ["future"], "failureHandling": "future"},
+            "symbol": {"symbolKind": numbers, "tagSupport": numbers},
+        },
+        "textDocument": {
+            "hover": {"contentFormat": ["future", "markdown"]},
+            "completion": {"completionItem": item, "completionItemKind": numbers},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": words}},
+            "foldingRange": {"foldingRangeKind": words},
+            "publishDiagnostics": {"tagSupport": numbers},
+            "rename": {"prepareSupportDefaultBehavior": 99},
+            "semanticTokens": {
+                "requests": {},
+                "tokenTypes": ["future"],
+                "tokenModifiers": ["future"],
+                "formats": ["future"],
+            },
+        },
+    }
+    start = {"processId": None, "capabilities": capabilities, "trace": "future"}
+    document = {"uri": "untitled:a.pnk", "languageId": "future", "version": 1}
+    position = {"line": 0, "character": 6}
+    place = {"textDocument": {"uri": document["uri"]}, "position": position}
+    span = {"start": position, "end": position}
+    foreign = {"range": span, "message": "", "severity": 99, "tags": [99]}
+    context = {"triggerKind": 99, "isRetrigger": False, "diagnostics": [foreign], "only": ["x"]}
+    requests = "completion", "signatureHelp", "codeAction"
+    answers, _ = converse(
+        {"id": "start", "method": "initialize", "params": start},
+        {
+            "method": "textDocument/didOpen",
+            "params": {"textDocument": document | {"text": "show prob(skip)"}},
+        },
+        *(
+            {
+                "id": name,
+                "method": f"textDocument/{name}",
+                "params": place | {"range": span, "context": context},
+            }
+            for name in requests
+        ),
+        {"id": "stop", "method": "shutdown"},
+        {"method": "exit"},
+    )
+    assert answers["start"]["result"]["capabilities"]["positionEncoding"] == "utf-8"
+    assert [answers[name].get("error") for name in requests] == [None] * len(requests)
+    assert '"kind": "markdown"' in json.dumps(answers["completion"]["result"])
