@@ -10,8 +10,9 @@ demo: .venv/installed
 test: .venv/installed
 	pytest -n auto
 
+# Also tries Python 3.11 and 3.14, and says so if either is not on PATH.
 test-installs: .venv/installed
-	pytest -m installs tests/installs
+	pytest -m installs -rs tests/installs
 
 lint: .venv/installed
 	ruff check .

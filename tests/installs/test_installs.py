@@ -1,67 +1,25 @@
 """Each way to install gives a working product, away from the checkout. `make test-installs`."""
 
 import json
-import os
-import subprocess
-import sys
-import venv
 from pathlib import Path
 
 import pytest
 
+from tests.installs.environments import DELIVERY, ENDS, WAYS, run
+
 pytestmark = pytest.mark.installs
 
-ROOT = Path(__file__).parents[2]
-LINE = """graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ]
-  edge [ source 1 target 2 ] edge [ source 2 target 3 ] ]"""
-MODEL = """\
-import network
-let net = topology("line.gml")
-show "delivery": delivery(net, 1, shortest_path, independent(1/10))
-plot "curve": delivery(net, 1, shortest_path, independent(p)) for p in [0, 1/2]
-"""
 API = """\
 import probnetkat
 print(probnetkat.__file__)
 print(probnetkat.load("line.pnk").run("delivery")[0].value)
 print(probnetkat.loads("field f : 0..1")["f <- 1"].matrix().array.shape)
 """
-# Half of the packets cross one link, and half two: (9/10 + 81/100) / 2.
-DELIVERY = "171/200"
 
 
-def run(*command, status=0, **options):
-    environment = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "VIRTUAL_ENV")}
-    done = subprocess.run(
-        command, capture_output=True, text=True, timeout=600, env=environment, **options
-    )
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout + done.stderr
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("dist")
-    run(sys.executable, "-m", "build", "--sdist", "--wheel", "--outdir", folder, ROOT)
-    (wheel,), (sdist,) = folder.glob("*.whl"), folder.glob("*.tar.gz")
-    return {"wheel": wheel, "sdist": sdist, "git": f"git+{ROOT.as_uri()}"}
-
-
-@pytest.fixture(scope="module", params=["wheel", "sdist", "git"])
-def installed(request, built, tmp_path_factory):
-    """The folder of the commands of a new environment."""
-    folder = tmp_path_factory.mktemp(f"an environment é {request.param}")
-    venv.create(folder, symlinks=os.name != "nt")
-    install = "install", "--no-compile", built[request.param]
-    run(sys.executable, "-m", "pip", "--python", folder, *install, cwd=folder)
-    return folder / ("Scripts" if os.name == "nt" else "bin")
-
-
-@pytest.fixture(autouse=True)
-def in_a_users_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("line.gml").write_text(LINE)
-    Path("line.pnk").write_text(MODEL)
+@pytest.fixture(params=WAYS + ENDS)
+def installed(request, environments):
+    return environments[request.param]
 
 
 def test_the_command(installed):
@@ -84,8 +42,9 @@ def test_the_language_server(installed):
     assert version in run(installed / "pnk-lsp", "--version")
 
 
-def test_missing_extras_are_named(installed):
-    check = installed / "pnk", "check", "hub.pnk"
+@pytest.mark.parametrize("way", WAYS)
+def test_missing_extras_are_named(environments, way):
+    check = environments[way] / "pnk", "check", "hub.pnk"
     Path("hub.pnk").write_text('show topology("topohub:topozoo/Abilene")')
     assert "probnetkat[topohub]" in run(*check, status=2)
     assert "probnetkat[dask]" in run(*check, "--cluster", "tcp://127.0.0.1:1", status=2)
