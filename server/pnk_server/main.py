@@ -7,13 +7,12 @@ import os
 import signal
 import sys
 from importlib.metadata import version
-from typing import BinaryIO, NoReturn
+from typing import NoReturn
 
 
 def main() -> NoReturn:
     release = version("probnetkat")
     _arguments(release).parse_args()
-    from_editor, to_editor = _private_streams()
     logging.basicConfig(format="%(levelname)s %(name)s: %(message)s", level=logging.ERROR)
     # A KeyboardInterrupt would wait for the thread that reads standard input.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -21,7 +20,9 @@ def main() -> NoReturn:
 
     # Late, so that `--version` answers at once.
     from pnk_server.features import create_server
+    from probnetkat.workers.system import private_streams
 
+    from_editor, to_editor = private_streams()
     server = create_server(release)
     # Spares each later collection a pass over all the types of the protocol.
     gc.freeze()
@@ -40,11 +41,3 @@ def _arguments(release: str) -> argparse.ArgumentParser:
     parser.add_argument("--stdio", action="store_true", help="the default, and the only transport")
     parser.add_argument("--clientProcessId", help=argparse.SUPPRESS)
     return parser
-
-
-def _private_streams() -> tuple[BinaryIO, BinaryIO]:
-    """Takes standard input and output for the protocol, where one stray `print` would break it."""
-    streams = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    return streams

@@ -31,8 +31,8 @@ TYPING_PAUSE_SECONDS = 0.3
 SECONDS_BETWEEN_RESULTS = 0.03
 
 
-class Live:
-    """What runs for one open source."""
+class LiveDocument:
+    """What runs by itself for one open source: its queries, and the check of its definitions."""
 
     def __init__(self, scheduler: Scheduler, on_change: Callable[[], None]) -> None:
         self.results = ResultStore(scheduler, on_change)
@@ -72,7 +72,7 @@ class Server(LanguageServer):
         self.on_refresh: list[Listener] = []
         self.on_close: list[Callable[[Server, str], object]] = []
         self.on_tick: list[Callable[[Server], None]] = []
-        self.lives: dict[str, Live] = {}
+        self.live_documents: dict[str, LiveDocument] = {}
         self._dirty: set[str] = set()
         self._saved: set[str] = set()
         self._next_refresh: asyncio.TimerHandle | None = None
@@ -107,12 +107,14 @@ class Server(LanguageServer):
         if self.document(document.uri) is not document:
             raise JsonRpcContentModified
 
-    def live(self, document: Document) -> Live:
+    def live(self, document: Document) -> LiveDocument:
         """Brought up to `document`, which must be current."""
         uri = document.uri
-        if uri not in self.lives:
-            self.lives[uri] = Live(self.scheduler, partial(self.results_changed, uri))
-        live = self.lives[uri]
+        if uri not in self.live_documents:
+            self.live_documents[uri] = LiveDocument(
+                self.scheduler, partial(self.results_changed, uri)
+            )
+        live = self.live_documents[uri]
         is_new = live.follow(document)
         if uri in self._saved or (is_new and self._runs("onChange")):
             self._saved.discard(uri)
@@ -143,7 +145,7 @@ class Server(LanguageServer):
 
     def closed(self, uri: str) -> None:
         self._saved.discard(uri)
-        if live := self.lives.pop(uri, None):
+        if live := self.live_documents.pop(uri, None):
             live.cancel()
             for listener in self.on_close:
                 listener(self, uri)

@@ -4,14 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from probnetkat.results import Limits
+
 SECTION = "probnetkat"
 
 
 @dataclass(frozen=True)
 class Settings:
     run: Literal["onChange", "onSave", "manual"] = "onChange"
-    timeout: float = 60
-    memory: int = 4096
+    timeout: float = Limits().seconds
+    memory: int = Limits().megabytes
     jobs: int = 1
 
     def updated(self, section: object) -> tuple["Settings", list[str]]:

@@ -7,25 +7,11 @@ Fraction(9, 10)
 The names in `__all__` are public. The modules of this package are not.
 """
 
+# ruff: noqa: F405
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from probnetkat.api import (
-        Counterexample,
-        Diagnostic,
-        Expression,
-        Field,
-        Matrix,
-        Model,
-        ModelError,
-        ModelWarning,
-        Program,
-        Result,
-        Results,
-        Undecided,
-        load,
-        loads,
-    )
+    from probnetkat.api import *  # noqa: F403
 
     __version__: str
 else:

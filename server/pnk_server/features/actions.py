@@ -9,7 +9,7 @@ from pnk_server.analysis.subjects import closed_expression_at
 from pnk_server.features import compare, diagnostics
 from pnk_server.features.commands import CANCEL, RUN
 from pnk_server.features.edits import workspace_edit
-from pnk_server.live.titles import UNDER_WAY, invitation
+from pnk_server.live.titles import UNDER_WAY, action_name
 from pnk_server.server import Server
 from pnk_server.workspace.document import Document
 
@@ -56,7 +56,7 @@ def _for_query(server: Server, document: Document, offset: int) -> Iterator[type
         if view.state in UNDER_WAY:
             yield types.Command("Cancel this query", CANCEL, arguments=arguments)
         else:
-            yield types.Command(invitation(document, view), RUN, arguments=arguments)
+            yield types.Command(action_name(document, view), RUN, arguments=arguments)
 
 
 def _for_panel(

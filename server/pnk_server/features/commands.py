@@ -68,8 +68,8 @@ async def cancel(server: Server, argument: dict[str, Any]) -> None:
 
 
 def _tell_if_unseen(server: Server, view: QueryView) -> None:
-    if view.finding and not server.client.has_live_lenses:
-        text = first_lines(view.finding.message, MOST_LINES)
+    if view.found and not server.client.has_live_lenses:
+        text = first_lines(view.found.message, MOST_LINES)
         is_good = view.state in ("holds", "done")
         kind = types.MessageType.Info if is_good else types.MessageType.Warning
         server.show(f"{view.query.kind} {view.query.title}: {text}", kind)

@@ -1,7 +1,6 @@
 """Compare with…: the relation between two definitions, and the `check` that states it."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from lsprotocol import types
@@ -19,8 +18,7 @@ from pnk_server.workspace.document import Document
 from probnetkat import wording
 from probnetkat.jobs import editor
 from probnetkat.results import Answer
-from probnetkat.runner.running import WHOLE_FILE, ask
-from probnetkat.workers import Worker
+from probnetkat.runner.running import WHOLE_FILE
 
 COMPARE = "pnk.compare"
 INSERT_CHECK = "pnk.insertCheck"
@@ -101,14 +99,10 @@ async def _current_answer(
         for wanted in (name, other):
             if wanted not in document.program.scope:
                 raise RequestRefused(f"`{wanted}` is not declared.")
-        solve = partial(_solve, document, name, other)
-        answer = await server.scheduler.run(f"Comparing {name} with {other}", solve)
+        title, job = f"Comparing {name} with {other}", editor.compare_definitions
+        answer = await server.scheduler.ask(title, document.model, WHOLE_FILE, job, name, other)
         if document_of(server, argument).program.digest == document.program.digest:
             return answer
-
-
-def _solve(document: Document, name: str, other: str, worker: Worker) -> Answer:
-    return ask(worker, document.model, WHOLE_FILE, editor.compare_definitions, name, other)
 
 
 def _worded(name: str, other: str, answer: Answer) -> tuple[str, str | None]:

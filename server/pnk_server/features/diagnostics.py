@@ -50,17 +50,17 @@ def current(server: Server, document: Document) -> list[Diagnostic]:
     static = set(program.errors)
     found = [diagnostic for diagnostic in program.errors if diagnostic.file == document.file]
     for view in live.results.views():
-        if view.finding and view.state not in ("holds", "done"):
-            found += _verdict(server, document, view, view.finding)
-            errors = (d for result in view.finding.results for d in result.answer.diagnostics)
+        if view.found and view.state not in ("holds", "done"):
+            found += _verdict(server, document, view, view.found)
+            errors = (d for result in view.found.results for d in result.answer.diagnostics)
             found += [
-                _brought_home(document, d, view.query.span) for d in errors if d not in static
+                _in_this_file(document, d, view.query.span) for d in errors if d not in static
             ]
-    results = (r for view in live.results.views() if view.finding for r in view.finding.results)
+    results = (r for view in live.results.views() if view.found for r in view.found.results)
     warnings = dict.fromkeys(warning for r in results for warning in r.answer.warnings)
     for each in (*live.definitions.current(), *warnings):
         imports = (span for span, file in program.links if file == each.file)
-        found.append(_brought_home(document, each, next(imports, Span(0, 0))))
+        found.append(_in_this_file(document, each, next(imports, Span(0, 0))))
     distinct: dict[tuple[Span, str, str], Diagnostic] = {}
     for diagnostic in (*found, *program.warnings):
         distinct.setdefault((diagnostic.span, diagnostic.code, diagnostic.message), diagnostic)
@@ -90,8 +90,8 @@ def _shows_related(server: Server) -> bool:
     return bool(server.client.get("text_document.publish_diagnostics.related_information"))
 
 
-def _brought_home(document: Document, error: Diagnostic, fallback: Span) -> Diagnostic:
-    """An error in another file is shown on the call here that led to it."""
+def _in_this_file(document: Document, error: Diagnostic, fallback: Span) -> Diagnostic:
+    """A diagnostic in another file is shown on the call here that led to it."""
     if error.file == document.file:
         return error
     span = next((call.span for call in error.related if call.file == document.file), fallback)
@@ -100,25 +100,25 @@ def _brought_home(document: Document, error: Diagnostic, fallback: Span) -> Diag
 
 
 def _verdict(
-    server: Server, document: Document, view: QueryView, finding: QueryResults
+    server: Server, document: Document, view: QueryView, answered: QueryResults
 ) -> Iterator[Diagnostic]:
-    statuses = {result.answer.status for result in finding.results}
+    statuses = {result.answer.status for result in answered.results}
     span = view.query.span
     if "fails" in statuses:
-        yield _failure(server, document, span, finding)
+        yield _failure(server, document, span, answered)
     if "undecided" in statuses:
-        first = next(r for r in finding.results if r.answer.status == "undecided")
+        first = next(r for r in answered.results if r.answer.status == "undecided")
         fixes = tuple(_per_packet(document, view))
         message = wording.headline(first.answer)
         yield Diagnostic(document.file, span, "undecided", message, "warning", fixes)
 
 
-def _failure(server: Server, document: Document, span: Span, finding: QueryResults) -> Diagnostic:
-    """The first run is told by related locations, where the editor has them."""
-    run = next((result.answer.run for result in finding.results if result.answer.run), None)
-    message, related = finding.message, []
+def _failure(server: Server, document: Document, span: Span, answered: QueryResults) -> Diagnostic:
+    """The steps of the first run become related locations, if the editor shows those."""
+    run = next((result.answer.run for result in answered.results if result.answer.run), None)
+    message, related = answered.message, []
     if run and _shows_related(server):
-        bare = [r._replace(answer=r.answer._replace(run=None)) for r in finding.results]
+        bare = [r._replace(answer=r.answer._replace(run=None)) for r in answered.results]
         message = wording.message(bare)
         related = [Related(document.file, span, run.title)]
         for step in abridged(run):

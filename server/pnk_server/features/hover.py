@@ -102,6 +102,6 @@ def _value(answer: Answer | None) -> list[Block]:
 def _result(server: Server, document: Document, offset: int) -> list[Block]:
     view = server.results(document).view_at(offset)
     # The diagnostic of a failure, which the editor shows as well, says the same.
-    if view is None or view.finding is None or view.state not in ("holds", "done"):
+    if view is None or view.found is None or view.state not in ("holds", "done"):
         return []
-    return [Code(first_lines(view.finding.message, MOST_LINES), language="text")]
+    return [Code(first_lines(view.found.message, MOST_LINES), language="text")]

@@ -38,10 +38,10 @@ async def hints(
 
 def _hinted(server: Server, document: Document) -> list[QueryView]:
     views = server.results(document).views()
-    # A verdict is shown only where we can take it back.
+    # A hint that the editor cannot refresh must not show a verdict, which could go stale.
     if server.client.has_live_lenses or not server.client.get(LIVE_HINTS):
         return [view for view in views if view.state == "done" and view.query.kind == "show"]
-    return [view for view in views if view.finding and view.state != "error"]
+    return [view for view in views if view.found and view.state != "error"]
 
 
 def _labels(server: Server, document: Document) -> list[tuple[str, str]]:

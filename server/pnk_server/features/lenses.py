@@ -37,7 +37,7 @@ def _commands(server: Server, document: Document, view: QueryView) -> list[types
         view = view._replace(state="outOfDate")
     action = CANCEL if view.state in UNDER_WAY else RUN
     commands = [types.Command(inert(title(document, view)), action, arguments=arguments)]
-    if (details := server.client.extension("resultsCommand")) and view.finding:
+    if (details := server.client.extension("resultsCommand")) and view.found:
         commands.append(types.Command("Details", details, arguments=arguments))
     return commands
 

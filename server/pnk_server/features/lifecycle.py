@@ -101,7 +101,7 @@ def _apply(server: Server, given: object) -> None:
     for complaint in complaints:
         server.show(complaint, types.MessageType.Warning)
     limits = Limits(server.settings.timeout, server.settings.memory)
-    for live in server.lives.values() if limits != server.scheduler.limits else ():
+    for live in server.live_documents.values() if limits != server.scheduler.limits else ():
         live.results.forget_undecided()
     server.scheduler.limits, server.scheduler.size = limits, server.settings.jobs
     hover_seconds = min(limits.seconds or HOVER_SECONDS, HOVER_SECONDS)

@@ -6,6 +6,7 @@ from pnk_server.live.result_store import QueryView
 from pnk_server.live.titles import title
 from pnk_server.server import Server
 from pnk_server.workspace.document import Document
+from probnetkat.wording.grids import clipped
 
 METHOD = "probnetkat/queries"
 LONGEST_MESSAGE = 20_000
@@ -23,7 +24,7 @@ def announce(server: Server, document: Document) -> None:
 
 
 def describe(document: Document, view: QueryView) -> dict[str, Any]:
-    message = view.finding.message if view.finding else ""
+    message = view.found.message if view.found else ""
     return {
         "id": view.id,
         "kind": view.query.kind,
@@ -31,8 +32,8 @@ def describe(document: Document, view: QueryView) -> dict[str, Any]:
         "range": document.positions.range(view.query.span),
         "state": view.state,
         "title": title(document, view),
-        "message": message if len(message) <= LONGEST_MESSAGE else message[:LONGEST_MESSAGE] + "…",
-        "seconds": view.finding.seconds if view.finding else None,
+        "message": clipped(message, LONGEST_MESSAGE),
+        "seconds": view.found.seconds if view.found else None,
     }
 
 

@@ -8,7 +8,6 @@ import attrs
 from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified
 
-from pnk_language.diagnostics import Span
 from pnk_language.syntax import tree
 from pnk_server.analysis import subjects
 from pnk_server.live.result_store import QueryView
@@ -18,9 +17,8 @@ from probnetkat import wording
 from probnetkat.jobs import editor
 from probnetkat.results import Answer, Grid, QueryResult
 from probnetkat.results.runs import ReportedRun
-from probnetkat.runner.running import ask, ask_for_each
+from probnetkat.runner.running import ask_for_each
 from probnetkat.wording.sweeps import bindings
-from probnetkat.workers import Worker
 
 Section: TypeAlias = dict[str, Any]
 
@@ -77,12 +75,11 @@ async def _of_expression(
     server: Server, document: Document, expression: tree.Expr
 ) -> dict[str, Any]:
     title, span = subjects.excerpt(document, expression.span), expression.span
-    answer = await server.scheduler.run(title, partial(_whole, document, span))
+    answer = await server.scheduler.ask(title, document.model, span, editor.show_in_panel, span)
     sections = [] if answer.distribution else [_text("Value", wording.headline(answer))]
     sections += _evidence(server, document, "", answer)
     if answer.status == "done":
-        draw = partial(_pictures, document, editor.pictures_of_expression, (span,))
-        sections += await server.scheduler.run(title, draw)
+        sections += await _pictures(server, document, title, editor.pictures_of_expression, span)
     server.require_current(document)
     return {"title": title, "id": None, "state": answer.status, "sections": sections}
 
@@ -93,16 +90,15 @@ async def _of_query(server: Server, document: Document, view: QueryView) -> dict
     server.require_current(document)
     (view,) = store.views(view.id)
     title, sections = view.query.title, []
-    if view.finding:
-        found = await _uncut(server, document, view, view.finding.results)
+    if view.found:
+        found = await _uncut(server, document, view, view.found.results)
         sections = list(_of_results(server, document, found))
         is_table = not view.query.has_clauses and found[0].answer.distribution
-        if not sections or not (is_table or view.finding.summary == view.state):
-            sections.insert(0, _text("Result", view.finding.summary))
+        if not sections or not (is_table or view.found.summary == view.state):
+            sections.insert(0, _text("Result", view.found.summary))
         if view.query.kind == "plot" or view.state in ("holds", "fails", "done"):
-            arguments = (view.query.number, found)
-            draw = partial(_pictures, document, editor.pictures_of_query, arguments)
-            sections += await server.scheduler.run(title, draw)
+            draw = editor.pictures_of_query
+            sections += await _pictures(server, document, title, draw, view.query.number, found)
         server.require_current(document)
     return {"title": title, "id": view.id, "state": view.state, "sections": sections}
 
@@ -116,8 +112,8 @@ async def _uncut(
     if not table or not table.is_cut:
         return found
     assert isinstance(statement, tree.QueryStatement)
-    whole = partial(_whole, document, statement.operands[0].span)
-    answer = await server.scheduler.run(view.query.title, whole)
+    title, span = view.query.title, statement.operands[0].span
+    answer = await server.scheduler.ask(title, document.model, span, editor.show_in_panel, span)
     return [found[0]._replace(answer=answer)] if answer.distribution else found
 
 
@@ -135,6 +131,7 @@ def _of_results(
 
 
 def _evidence(server: Server, document: Document, suffix: str, answer: Answer) -> Iterator[Section]:
+    """A part of an answer is shown as text, unless it gets a section of its own here."""
     if lines := wording.details(answer._replace(run=None, distribution=None)):
         yield _text(f"Why{suffix}", "\n".join(lines))
     if answer.run:
@@ -163,17 +160,13 @@ def _run(server: Server, document: Document, run: ReportedRun) -> Section:
     return {"title": run.title.removesuffix(":"), "kind": "run", "steps": steps}
 
 
-def _whole(document: Document, span: Span, worker: Worker) -> Answer:
-    return ask(worker, document.model, span, editor.show_in_panel, span)
-
-
-def _pictures(
-    document: Document,
-    draw: Callable[..., Iterator[editor.Picture]],
-    arguments: tuple[Any, ...],
-    worker: Worker,
+async def _pictures(
+    server: Server, document: Document, title: str, draw: Callable[..., Any], *arguments: Any
 ) -> list[Section]:
-    return [_picture(each) for each in ask_for_each(worker, document.model, draw, *arguments)]
+    return await server.scheduler.run(
+        title,
+        lambda worker: [*map(_picture, ask_for_each(worker, document.model, draw, *arguments))],
+    )
 
 
 def _picture(picture: editor.Picture | Answer) -> Section:

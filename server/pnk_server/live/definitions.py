@@ -23,7 +23,7 @@ Found: TypeAlias = list[tuple[Diagnostic, Anchors]]
 
 
 class DefinitionCheck:
-    """Until a new search ends, an old error stays if its statements do, so nothing flickers."""
+    """Keeps an error while the next check runs, unless its statement changed, to avoid flicker."""
 
     def __init__(self, scheduler: Scheduler, on_change: Callable[[], None]) -> None:
         self._scheduler, self._on_change = scheduler, on_change

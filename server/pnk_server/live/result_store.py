@@ -35,7 +35,7 @@ SWEEP_SECONDS = 0.01
 
 class QuerySlot(NamedTuple):
     id: str
-    key: str
+    key: str  # the fingerprint
     query: QueryInfo
 
 
@@ -63,12 +63,12 @@ class QueryResults:
 
 
 class QueryView(NamedTuple):
-    """A query as it is now. The places in `finding` are those of the current text."""
+    """A query as it is now. The places in `found` are those of the current text."""
 
     id: str
     query: QueryInfo
     state: QueryState
-    finding: QueryResults | None
+    found: QueryResults | None
 
 
 class ResultStore:
@@ -76,7 +76,7 @@ class ResultStore:
         self._scheduler, self._on_change = scheduler, on_change
         self._identities = Identities()
         self._slots: list[QuerySlot] = []
-        self._findings: dict[str, tuple[QueryResults, Anchors]] = {}
+        self._stored: dict[str, tuple[QueryResults, Anchors]] = {}
         self._jobs: dict[str, ScheduledJob[Any]] = {}
         self._cancelled: set[str] = set()
         self._costs: dict[str, float] = {}
@@ -94,15 +94,15 @@ class ResultStore:
         ids = self._identities.assign(
             [QueryText(document.source.excerpt(query.span), query.label) for query in queries]
         )
-        keys = [program.fingerprint(query) for query in program.queries]
-        self._slots = list(map(QuerySlot, ids, keys, queries))
+        fingerprints = [program.fingerprint(query) for query in program.queries]
+        self._slots = list(map(QuerySlot, ids, fingerprints, queries))
         self._queries = {slot.key: slot.query for slot in self._slots}
         for key in self._jobs.keys() - self._queries.keys():
             self._jobs.pop(key).abandon()
         self._cancelled &= self._queries.keys()
         self._costs = {id_: self._costs[id_] for id_ in ids if id_ in self._costs}
-        for key in [key for key in self._findings if key not in self._queries][:-SPARE_RESULTS]:
-            del self._findings[key]
+        for key in [key for key in self._stored if key not in self._queries][:-SPARE_RESULTS]:
+            del self._stored[key]
 
     def views(self, id_: str | None = None) -> list[QueryView]:
         return [self._view(slot) for slot in self._chosen(id_)]
@@ -116,10 +116,10 @@ class ResultStore:
         self._start(slot for slot in self._slots if slot.key not in self._cancelled)
 
     async def run(self, id_: str | None, *, again: bool) -> None:
-        """Ends when the queries have. Cancelling it stops those that it started."""
+        """Waits until the queries have ended. Cancelling it stops those that it started."""
         slots = self._chosen(id_)
         for slot in slots if again else ():
-            self._findings.pop(slot.key, None)
+            self._stored.pop(slot.key, None)
         self._placed = {}
         started = self._start(slots)
         self._on_change()
@@ -140,23 +140,23 @@ class ResultStore:
                 self._jobs[slot.key].future.cancel()
 
     def forget_undecided(self) -> None:
-        """Other limits may decide them."""
+        """For when the limits change, because more time or memory may decide them."""
         self._placed = {}
-        for key, (finding, _) in list(self._findings.items()):
-            if any(result.answer.status == "undecided" for result in finding.results):
-                del self._findings[key]
+        for key, (found, _) in list(self._stored.items()):
+            if any(result.answer.status == "undecided" for result in found.results):
+                del self._stored[key]
 
     def _chosen(self, id_: str | None) -> list[QuerySlot]:
         return [slot for slot in self._slots if id_ in (None, slot.id)]
 
     def _view(self, slot: QuerySlot) -> QueryView:
-        if finding := self._finding(slot):
-            return QueryView(slot.id, slot.query, finding.status, finding)
+        if found := self._current(slot):
+            return QueryView(slot.id, slot.query, found.status, found)
         job = self._jobs.get(slot.key)
         state: QueryState = "outOfDate" if job is None else "running" if job.started else "waiting"
         return QueryView(slot.id, slot.query, state, None)
 
-    def _finding(self, slot: QuerySlot) -> QueryResults | None:
+    def _current(self, slot: QuerySlot) -> QueryResults | None:
         if self._placed.get(slot.id) is None:
             self._placed[slot.id] = self._blocked(slot) or self._in_place(slot)
         return self._placed[slot.id]
@@ -169,22 +169,22 @@ class ResultStore:
         return QueryResults([QueryResult(slot.query, (), Answer("error", diagnostics=(error,)), 0)])
 
     def _in_place(self, slot: QuerySlot) -> QueryResults | None:
-        finding, anchors = self._findings.get(slot.key, (None, None))
-        if finding is None or not anchors:
-            return finding
+        found, anchors = self._stored.get(slot.key, (None, None))
+        if found is None or not anchors:
+            return found
         move, sources = (
             anchors.mover(self._statements, slot.query.span),
             self._document.program.sources,
         )
         try:
-            return QueryResults([moved_result(result, move, sources) for result in finding.results])
+            return QueryResults([moved_result(result, move, sources) for result in found.results])
         except StatementGone:
             return None
 
     def _start(self, slots: Iterable[QuerySlot]) -> list[ScheduledJob[Any]]:
         started = []
         for slot in slots:
-            if slot.key not in self._jobs and self._finding(slot) is None:
+            if slot.key not in self._jobs and self._current(slot) is None:
                 query = slot.query
                 cost = self._costs.get(slot.id, SWEEP_SECONDS * query.has_clauses)
                 job = ScheduledJob(
@@ -198,7 +198,7 @@ class ResultStore:
         return started
 
     def _prepare(self, key: str) -> Callable[[Worker], tuple[QueryResults, Anchors]]:
-        """Late, so that all the jobs of a worker are for one text and can share their work."""
+        """Takes the newest text as the job starts, so that a worker's jobs share one session."""
         return partial(
             _find, self._document.model, StatementIndex(self._document.program), self._queries[key]
         )
@@ -210,10 +210,10 @@ class ResultStore:
             return
         del self._jobs[slot.key]
         self._on_change()
-        # If the job raised, that is a fault of ours, and trying again by itself would not help.
+        # Marked first, so that a job that raised (a fault of ours) is not restarted for ever.
         self._cancelled.add(slot.key)
         if not future.cancelled():
-            self._findings[slot.key], self._costs[slot.id] = future.result(), job.cost
+            self._stored[slot.key], self._costs[slot.id] = future.result(), job.cost
             self._cancelled.remove(slot.key)
 
 

@@ -1,7 +1,8 @@
 """Runs jobs in worker processes, the cheapest first, without ever blocking the event loop.
 
-Nobody knows what a new job costs. So when long ones fill every worker, one more worker tries
-the others, and a job that proves long there makes way and waits for its turn.
+A new job's cost is unknown, and a quick one should not wait for a slow one. So when slow jobs
+fill every worker, one extra worker starts the waiting jobs. A job that turns out to be slow there
+is stopped, and waits again with its cost now known.
 """
 
 import asyncio
@@ -12,7 +13,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from probnetkat.results import Limits
+from pnk_language.diagnostics import Span
+from probnetkat.results import Answer, Limits, ModelSource
+from probnetkat.runner.running import ask
 from probnetkat.workers import Stopped, Worker
 
 T = TypeVar("T")
@@ -69,8 +72,13 @@ class Scheduler:
         """Cancelling the caller kills the worker."""
         return await self.submit(ScheduledJob(title, lambda: work)).future
 
+    async def ask(
+        self, title: str, model: ModelSource, span: Span, job: Callable[..., T], *arguments: Any
+    ) -> T | Answer:
+        return await self.run(title, lambda worker: ask(worker, model, span, job, *arguments))
+
     def hold(self, seconds: float) -> None:
-        """Starts nothing for a while: the next keystroke would make it useless."""
+        """Starts no job for a while, because the next keystroke would make its result useless."""
         self._held_until = time.monotonic() + seconds
 
     def warm_up(self) -> None:

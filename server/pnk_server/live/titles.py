@@ -14,16 +14,16 @@ UNDER_WAY = {"waiting": "Waiting… (cancel)", "running": "Running… (cancel)"}
 
 
 def title(document: Document, view: QueryView) -> str:
-    if view.finding is None:
-        return UNDER_WAY.get(view.state) or invitation(document, view)
-    if not view.query.has_clauses and (table := view.finding.results[0].answer.distribution):
+    if view.found is None:
+        return UNDER_WAY.get(view.state) or action_name(document, view)
+    if not view.query.has_clauses and (table := view.found.results[0].answer.distribution):
         return one_line(_gist(table), WIDTH)
     if view.state == "done" and view.query.kind != "show":
-        return one_line(view.finding.summary, WIDTH)
-    return one_line(f"{MARKS[view.state]} {view.finding.summary}", WIDTH)
+        return one_line(view.found.summary, WIDTH)
+    return one_line(f"{MARKS[view.state]} {view.found.summary}", WIDTH)
 
 
-def invitation(document: Document, view: QueryView) -> str:
+def action_name(document: Document, view: QueryView) -> str:
     """What running the query would do."""
     if view.query.kind != "check":
         return "Compare" if view.query.kind == "compare" else "Evaluate"

@@ -67,7 +67,7 @@ def test_a_job_that_ignores_the_clock_is_killed_and_says_what_it_knew(worker):
     assert heard == ["holds for each packet"]
 
 
-def test_a_verdict_survives_trouble_with_its_story(worker):
+def test_a_verdict_survives_trouble_with_its_run(worker):
     outline = running.outline(worker, model())
     answer = running.ask(worker, outline.model, outline.queries[0].span, jobs.fail_then_crash)
     assert answer.status == "fails"

@@ -1,4 +1,4 @@
-"""The Python API: a thin face on sessions and workers, in `Fraction`s, dicts and lists."""
+"""The Python API, in `Fraction`s, dicts and lists. Knows no terminal and no editor."""
 
 from probnetkat.api.conversion import Expression as Expression
 from probnetkat.api.errors import Diagnostic as Diagnostic

@@ -10,7 +10,7 @@ from pnk_engine import Rational, Relation, Term
 from pnk_engine.sets import PacketSet
 from pnk_engine.terms import values
 from pnk_language.evaluation.limits import MAX_INDEX_BITS
-from pnk_language.evaluation.questions import ProgramCheck
+from pnk_language.evaluation.questions import Comparison, ProgramCheck
 from pnk_language.evaluation.values import ListValue
 from probnetkat.api.context import Context, Recipe, RecipeSession
 from probnetkat.api.conversion import Number, to_language, without_numpy_shape
@@ -194,11 +194,9 @@ class Program:
 
     def show(self) -> Result:
         """The output distribution for each class of input packet."""
-
-        def work(s: RecipeSession) -> Answer:
-            return Answer("done", distribution=answers.distribution(s, s.value(self._recipe)))
-
-        return self._context.result("show", work)
+        return self._context.result(
+            "show", lambda s: answers.show_program(s, s.value(self._recipe))
+        )
 
     def check(
         self,
@@ -229,7 +227,7 @@ class Program:
 
         def work(s: RecipeSession) -> Answer:
             fields = tuple(map(s.value, ignored))
-            return answers.compare(s, s.value(p), s.value(q), fields, per_packet)
+            return answers.compare(s, Comparison(s.value(p), s.value(q), fields, per_packet))
 
         return self._context.result("compare", work)
 

@@ -63,7 +63,7 @@ def _save_report(report: Report, path: str, data: bytes) -> None:
 
 @contextmanager
 def _stopped_by_ctrl_c(batch: Batch) -> Iterator[None]:
-    """An exception could strike in the middle of a result. A second Ctrl-C does raise one."""
+    """Only a second Ctrl-C raises an exception, which could cut a result in half."""
 
     def stop(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -78,6 +78,6 @@ def _stopped_by_ctrl_c(batch: Batch) -> Iterator[None]:
 
 def _activity(file: FileWork, work: QueryWork | None) -> str:
     if work is None:
-        return f"{'checking the definitions of' if file.outline else 'reading'} {file.file}"
+        return f"{'checking the definitions of' if file.outline else 'reading'} {file.model.file}"
     part = f"{len(work.by_row):,} of {work.count:,} done: " if work.count and work.count > 1 else ""
     return f"{part}line {work.query.line}: {work.query.kind} {work.query.title}"

@@ -95,9 +95,7 @@ def command(
     """
     if (chosen and run is None) or (inputs != "true" and delivery is None):
         raise CommandError("--for goes with --run, and --input with --delivery")
-    if not kind and Path(out).suffix.lower() not in ("", *(f".{known}" for known in FORMATS)):
-        raise CommandError("--out must end in .svg, .png or .pdf, unless --format is given")
-    kind = format_of(out, kind, FORMATS, "svg")
+    kind = kind or format_of(out, FORMATS)
     if topology is None:
         if file.lower().endswith(".pnk") or run is not None or delivery is not None:
             raise CommandError(

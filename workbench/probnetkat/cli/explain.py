@@ -1,6 +1,5 @@
 """`pnk explain`: a program's big-step matrix and small-step chain."""
 
-from pathlib import Path
 from typing import get_args
 
 import click
@@ -14,7 +13,6 @@ from probnetkat.jobs import commands
 from probnetkat.results import Limits
 
 FORMATS = get_args(commands.ExplanationFormat)
-ENDINGS = ("", ".txt", *(f".{kind}" for kind in FORMATS))
 
 
 @click.command("explain")
@@ -57,11 +55,7 @@ def command(
       pnk explain model.pnk '(f <- 0 +[1/2] f <- 1)*' --input 'f = 0'
       pnk explain model.pnk network --out chain.svg
     """
-    if not kind and Path(out or "").suffix.lower() not in ENDINGS:
-        raise CommandError(
-            "--out must end in .txt, .dot, .svg, .png or .pdf, unless --format is given"
-        )
-    kind = format_of(out, kind, FORMATS, "text")
+    kind = kind or format_of(out or "", FORMATS)
     if kind in ("png", "pdf") and out is None:
         raise CommandError(f"--format {kind} needs --out")
     with open_model(file, settings, Limits(timeout, memory)) as model:

@@ -9,7 +9,7 @@ import click
 from probnetkat.cli.errors import CommandError
 from probnetkat.cli.open_model import choices, open_model
 from probnetkat.cli.options import for_option, limit_options, out_option, set_option
-from probnetkat.cli.output_files import format_of, save
+from probnetkat.cli.output_files import save
 from probnetkat.cli.terminal import print_lines
 from probnetkat.jobs import commands
 from probnetkat.jobs.exports import ExportFormat
@@ -49,7 +49,7 @@ def command(
     Example:
       pnk export model.pnk --only delivery --format prism --out delivery.prism
     """
-    kind = format_of(out, kind, get_args(ExportFormat), "prism")
+    kind = kind or ("mtx" if out.lower().endswith(".mtx") else "prism")
     with open_model(file, settings, Limits(timeout, memory), [only]) as model:
         model.refuse_to_overwrite(out)
         rows, (row, *others) = model.bindings(chosen)

@@ -1,12 +1,12 @@
 """Options that several commands share."""
 
 import math
-import unicodedata
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
+from pnk_language.text import composed
 from probnetkat.cli.output_files import OutputFile
 from probnetkat.results import Limits
 
@@ -19,7 +19,7 @@ def _settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> 
         name, _equals, expression = (part.strip() for part in setting.partition("="))
         if not name or not expression:
             raise click.BadParameter(f"{setting!r} is not NAME=EXPRESSION, such as k=16")
-        settings[unicodedata.normalize("NFC", name)] = expression
+        settings[composed(name)] = expression
     return settings
 
 

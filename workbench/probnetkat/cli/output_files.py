@@ -3,12 +3,14 @@
 import os
 import shutil
 import sys
-from collections.abc import Collection
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
 import click
+
+from probnetkat.cli.errors import CommandError
 
 Kind = TypeVar("Kind", bound=str)
 
@@ -83,7 +85,13 @@ def _replace(target: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def format_of(path: str | None, given: Kind | None, known: Collection[Kind], default: Kind) -> Kind:
-    """`--format` if it is given, or else what the ending of `path` says."""
-    suffix = Path(path or "").suffix.lower().removeprefix(".")
-    return given or next((kind for kind in known if kind == suffix), default)
+def format_of(path: str, known: Sequence[Kind]) -> Kind:
+    """By the ending of `path`. With no ending, it is the first of `known`."""
+    by_ending = {".txt" if kind == "text" else f".{kind}": kind for kind in known}
+    ending = Path(path).suffix.lower().replace(".text", ".txt")
+    if ending and ending not in by_ending:
+        *others, last = by_ending
+        raise CommandError(
+            f"--out must end in {', '.join(others)} or {last}, unless --format is given"
+        )
+    return by_ending.get(ending, known[0])

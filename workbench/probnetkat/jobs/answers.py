@@ -1,12 +1,13 @@
 """From what the solver says to an `Answer`, with fields and values as the model writes them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TypeVar, TypeVarTuple
 
 import pnk_engine as engine
-from pnk_engine import Family, Field, Rational, Term
+from pnk_engine import Rational, Term
 from pnk_engine.budget import OutOfTime
 from pnk_language.evaluation.failure import Failure
+from pnk_language.evaluation.questions import Comparison
 from pnk_language.evaluation.runtime import Measurement
 from pnk_language.evaluation.values import Value
 from probnetkat.jobs.session import Session
@@ -50,13 +51,8 @@ def why_undecided(session: Session, undecided: engine.Undecided) -> str:
     return f"{reason}; {session.known}" if isinstance(session.known, str) else reason
 
 
-def compare(
-    session: Session,
-    left: Term,
-    right: Term,
-    ignoring: Sequence[Field | Family] = (),
-    per_packet: bool = False,
-) -> Answer:
+def compare(session: Session, asked: Comparison) -> Answer:
+    left, right, ignoring, per_packet = asked
     ordering = session.solver.compare(left, right, ignoring=ignoring, per_packet=per_packet)
     return Answer(
         "done",
@@ -78,15 +74,15 @@ def show(
         return Answer("done", text=session.evaluator.text(value, LONGEST_TEXT))
     if value is session.terms.skip or value is session.terms.drop:
         return Answer("done", text="true" if value is session.terms.skip else "false")
-    return Answer("done", distribution=distribution(session, value, max_classes, max_outcomes))
+    return show_program(session, value, max_classes, max_outcomes)
 
 
-def distribution(
+def show_program(
     session: Session,
     program: Term,
     max_classes: int = MOST_CLASSES,
     max_outcomes: int = MOST_OUTCOMES,
-) -> Distribution:
+) -> Answer:
     table = session.solver.table(program, max_classes, max_outcomes)
     classes = tuple(
         DistributionRow(
@@ -97,7 +93,7 @@ def distribution(
         )
         for inputs in table.classes
     )
-    return Distribution(classes, table.classes_cut, table.drops_others)
+    return Answer("done", distribution=Distribution(classes, table.classes_cut, table.drops_others))
 
 
 def counterexample(

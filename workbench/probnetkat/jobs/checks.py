@@ -28,15 +28,13 @@ def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None)
     """A part that fails refutes the chain, even after one that is undecided."""
     answer = Answer("holds")
     for part in parts_of(claim, session.terms):
-        where = part.name
         try:
             verdict = _check_part(session, claim, part)
         except Undecided as undecided:
             if answer.status == "holds":
                 reason = answers.why_undecided(session, undecided)
-                answer = Answer(
-                    "undecided", reason=reason if where in reason else f"for {where}: {reason}"
-                )
+                where = "" if part.name in reason else f"for {part.name}: "
+                answer = Answer("undecided", reason=where + reason)
             continue
         if not verdict.holds:
             failure = _failure(session, verdict, part, claim.per_packet)
@@ -67,13 +65,10 @@ def _check_part(session: Session, claim: ProgramCheck, part: ClaimPart) -> Verdi
     if where:
         session.report(f"it stopped at {where}")
         solver.on_progress = lambda known: session.report(f"for {where}: {known}")
+    left, right = claim.programs[part.left], claim.programs[part.right]
     try:
         return solver.check(
-            claim.programs[part.left],
-            part.relation,
-            claim.programs[part.right],
-            ignoring=claim.ignoring,
-            per_packet=claim.per_packet,
+            left, part.relation, right, ignoring=claim.ignoring, per_packet=claim.per_packet
         )
     finally:
         solver.on_progress = session.report
@@ -105,7 +100,7 @@ def _is_due_to_loss(claim: ValueCheck) -> bool:
 
 
 def _with_run(session: Session, failure: Answer, find: Callable[[], ReportedRun | None]) -> Answer:
-    """The verdict goes out first, so that no trouble with the run can cost it."""
+    """The verdict goes out first, so that it survives if the search for a run is killed."""
     session.report(failure)
     solver = session.solver
     solver.deadline = min(solver.deadline or math.inf, time.monotonic() + SECONDS_FOR_A_RUN)

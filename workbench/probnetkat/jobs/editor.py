@@ -60,7 +60,7 @@ def compare_definitions(session: Session, left: str, right: str) -> Answer:
         if not isinstance(value, Term):
             return Answer("error", reason=f"`{name}` is {kind_of(value)}, not a program")
         programs.append(value)
-    return answers.compare(session, programs[0], programs[1])
+    return answers.compare(session, Comparison(programs[0], programs[1], (), per_packet=False))
 
 
 def pictures_of_expression(session: Session, span: Span) -> Iterator[Picture]:

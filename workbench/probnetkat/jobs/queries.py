@@ -51,7 +51,7 @@ def answer(session: Session, asked: Question, traced: checks.Traced | None) -> A
         case ValueCheck():
             return checks.check_values(session, asked, traced)
         case Comparison():
-            return answers.compare(session, *asked)
+            return answers.compare(session, asked)
         case Shown(value, measurement):
             shown = answers.show(session, value)
             is_measured = measurement and measurement.value == shown.value

@@ -21,7 +21,7 @@ def load(model: ModelSource, loader: Loader) -> Program:
 
 
 class Session:
-    """`known` is the best that could be said if the work were stopped just now."""
+    """`known` is the latest report of progress: the reason to give if the work is stopped."""
 
     def __init__(
         self, program: Program, on_progress: Callable[[str | Answer], None] = lambda _: None
@@ -39,7 +39,7 @@ class Session:
         self.solver.deadline = time.monotonic() + limits.seconds if limits.seconds else None
 
     def report(self, known: str | Answer) -> None:
-        """Once there is an answer, nothing said about further work replaces it."""
+        """Tells the parent. An answer, such as a verdict that lacks its run, is never replaced."""
         if not isinstance(self.known, Answer):
             self.known = known
             self._on_progress(known)

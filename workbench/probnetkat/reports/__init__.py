@@ -1,1 +1,1 @@
-"""A finished run as text for people, JSON, JUnit XML or CSV: a module for each."""
+"""Results as text for people, JSON, JUnit XML or CSV. Knows no worker, and writes no file."""

@@ -3,48 +3,22 @@
 Knows nothing of how a result is computed or shown.
 """
 
-from probnetkat.results.answers import (
-    Answer,
-    Distribution,
-    DistributionRow,
-    FieldValue,
-    Grid,
-    OutputSet,
-    Packet,
-    ReportedCounterexample,
-    Status,
-)
-from probnetkat.results.limits import Limits
-from probnetkat.results.models import ModelSource
-from probnetkat.results.queries import (
-    MOST_RUNS,
-    Bindings,
-    Kind,
-    Outline,
-    QueryInfo,
-    QueryResult,
-    overall,
-    worst,
-)
-
-__all__ = [
-    "MOST_RUNS",
-    "Answer",
-    "Bindings",
-    "Distribution",
-    "DistributionRow",
-    "FieldValue",
-    "Grid",
-    "Kind",
-    "Limits",
-    "ModelSource",
-    "Outline",
-    "OutputSet",
-    "Packet",
-    "QueryInfo",
-    "QueryResult",
-    "ReportedCounterexample",
-    "Status",
-    "overall",
-    "worst",
-]
+from probnetkat.results.answers import Answer as Answer
+from probnetkat.results.answers import Distribution as Distribution
+from probnetkat.results.answers import DistributionRow as DistributionRow
+from probnetkat.results.answers import FieldValue as FieldValue
+from probnetkat.results.answers import Grid as Grid
+from probnetkat.results.answers import OutputSet as OutputSet
+from probnetkat.results.answers import Packet as Packet
+from probnetkat.results.answers import ReportedCounterexample as ReportedCounterexample
+from probnetkat.results.answers import Status as Status
+from probnetkat.results.limits import Limits as Limits
+from probnetkat.results.models import ModelSource as ModelSource
+from probnetkat.results.queries import MOST_RUNS as MOST_RUNS
+from probnetkat.results.queries import Bindings as Bindings
+from probnetkat.results.queries import Kind as Kind
+from probnetkat.results.queries import Outline as Outline
+from probnetkat.results.queries import QueryInfo as QueryInfo
+from probnetkat.results.queries import QueryResult as QueryResult
+from probnetkat.results.queries import overall as overall
+from probnetkat.results.queries import worst as worst

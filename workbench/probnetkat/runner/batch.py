@@ -39,6 +39,9 @@ class QueryWork:
             self.failed_rows.append(row)
         self.by_row[row] = result
 
+    def is_complete(self) -> bool:
+        return len(self.by_row) == self.count
+
     @property
     def results(self) -> list[QueryResult]:
         """Only the first failures keep their run, so that the number of workers changes nothing."""
@@ -57,9 +60,11 @@ class FileWork:
     tasks: deque[Task] = field(default_factory=deque)
     tasks_under_way: int = 0
 
-    @property
-    def file(self) -> str:
-        return self.model.file
+    def is_outlined(self) -> bool:
+        return self.outline is not None
+
+    def is_finished(self) -> bool:
+        return self.definition_diagnostics is not None
 
 
 class Batch:
@@ -100,25 +105,25 @@ class Batch:
     def in_order(
         self, tick: Callable[[FileWork, QueryWork | None], None] = lambda *_: None
     ) -> Iterator[tuple[QueryWork | None, list[Diagnostic]]]:
-        """Fills `report`, and yields what it adds. `tick` hears what is being waited for."""
+        """Fills `report`, and yields what it adds. `tick` is called while it waits."""
         report = self.report
         for file in self.files:
-            self._wait(partial(_is_outlined, file), partial(tick, file, None))
+            self._wait(file.is_outlined, partial(tick, file, None))
             if file.outline:
                 report.sources.update(file.outline.sources)
                 report.files_read |= file.outline.files_read
                 yield None, report.add_diagnostics(file.outline.diagnostics)
                 if not (file.outline.queries or file.outline.errors):
-                    yield None, report.add_diagnostics([_no_query(file.file)])
+                    yield None, report.add_diagnostics([_no_query(file.model.file)])
             if file is self.files[-1] and (mistakes := self._unmatched()):
-                # The answers would not be to the question that was meant.
+                # After a mistyped --set or --only, the answers would be to another question.
                 yield None, report.add_diagnostics(mistakes)
                 return
             for work in file.queries:
-                self._wait(partial(_is_complete, work), partial(tick, file, work))
-                if work.by_row or _is_complete(work):
+                self._wait(work.is_complete, partial(tick, file, work))
+                if work.by_row or work.is_complete():
                     yield work, report.add_results(work.results)
-            self._wait(partial(_is_finished, file), partial(tick, file, None))
+            self._wait(file.is_finished, partial(tick, file, None))
             yield None, report.add_diagnostics(file.definition_diagnostics or ())
 
     def _unmatched(self) -> list[Diagnostic]:
@@ -152,18 +157,18 @@ class Batch:
         with self._changed:
             if last:
                 last.tasks_under_way -= 1
-                if not (last.tasks or last.tasks_under_way or _is_finished(last)):
-                    # Left to the end, when this worker has evaluated most of them anyway.
+                if not (last.tasks or last.tasks_under_way or last.is_finished()):
+                    # Definitions come last, as the queries will have evaluated most of them.
                     last.tasks.append(partial(self._check_definitions, last))
                 self._changed.notify_all()
             while not self._is_stopped:
-                if file := last if last and last.tasks else self._neediest_file():
+                if file := last if last and last.tasks else self._least_served_file():
                     file.tasks_under_way += 1
                     return file, file.tasks.popleft()
                 self._changed.wait()
         return None
 
-    def _neediest_file(self) -> FileWork | None:
+    def _least_served_file(self) -> FileWork | None:
         waiting = (file for file in self.files if file.tasks)
         return min(waiting, key=lambda file: file.tasks_under_way, default=None)
 
@@ -205,15 +210,3 @@ class Batch:
 def _no_query(file: str) -> Diagnostic:
     message = "this file has no `check`, `compare`, `show` or `plot`, so nothing was run"
     return Diagnostic(file, Span(0, 0), "no-query", message, "warning")
-
-
-def _is_outlined(file: FileWork) -> bool:
-    return file.outline is not None
-
-
-def _is_complete(work: QueryWork) -> bool:
-    return len(work.by_row) == work.count
-
-
-def _is_finished(file: FileWork) -> bool:
-    return file.definition_diagnostics is not None

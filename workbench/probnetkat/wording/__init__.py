@@ -1,23 +1,14 @@
 """The one way to put a result into words, for the terminal, the editor and notebooks.
 
-Everything here is plain text. Whoever shows it must escape it for their medium.
+It knows no medium: everything here is plain text, which whoever shows it must escape.
 """
 
-from probnetkat.wording.answers import details, headline
-from probnetkat.wording.grids import distribution_grid, grid_lines
-from probnetkat.wording.numbers import number
-from probnetkat.wording.packets import packet, packets
-from probnetkat.wording.sweeps import message, summary, sweep_grid
-
-__all__ = [
-    "details",
-    "distribution_grid",
-    "grid_lines",
-    "headline",
-    "message",
-    "number",
-    "packet",
-    "packets",
-    "summary",
-    "sweep_grid",
-]
+from probnetkat.wording.answers import details as details
+from probnetkat.wording.answers import headline as headline
+from probnetkat.wording.grids import distribution_grid as distribution_grid
+from probnetkat.wording.grids import grid_lines as grid_lines
+from probnetkat.wording.numbers import number as number
+from probnetkat.wording.packets import packets as packets
+from probnetkat.wording.sweeps import message as message
+from probnetkat.wording.sweeps import summary as summary
+from probnetkat.wording.sweeps import sweep_grid as sweep_grid

@@ -10,7 +10,7 @@ from probnetkat.wording.numbers import counted, decimal, fraction, is_whole
 
 VALUES_IN_A_SUMMARY = 4
 WIDEST_CROSS_TABLE = 92
-# Counterexamples must not bury the table. For `show`, the details are the answer.
+# How many bindings get details below the table. For `show` all do, as they are the answer.
 MOST_IN_DETAIL = {"check": MOST_RUNS, "compare": 1, "plot": 0}
 NO_BINDINGS = "nothing to run: the `for` clauses give no binding"
 

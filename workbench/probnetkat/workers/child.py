@@ -24,7 +24,7 @@ def serve(lifeline: int) -> None:
     # Ctrl-C reaches every process of the terminal. It is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.set_int_max_str_digits(0)
-    from_parent, to_parent = _private_pipes()
+    from_parent, to_parent = system.private_streams()
     jobs = SimpleQueue[bytes]()
     threading.Thread(target=_listen, args=(from_parent, jobs), daemon=True).start()
     child = Child(to_parent)
@@ -85,15 +85,6 @@ class Child:
 
     def _send(self, tag: Tag, payload: object = None) -> None:
         send(self._to_parent, (tag, payload))
-
-
-def _private_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """Takes over standard input and output, so that no stray `print` or read can reach them."""
-    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(nowhere, 1)
-    return pipes
 
 
 def _listen(from_parent: IO[bytes], jobs: SimpleQueue[bytes]) -> None:

@@ -31,7 +31,7 @@ class ClusterError(Exception):
     """The message is a complete sentence for the user."""
 
 
-class Run:
+class Cluster:
     """What the workers of one command share. Once the cluster has failed, nothing more is sent."""
 
     def __init__(self, client: Any) -> None:
@@ -39,23 +39,23 @@ class Run:
         self._failure: str | None = None
         self._run_checked = _checked_runner(version("probnetkat"))
 
-    def outcome(self, job: Job, is_cancelled: threading.Event) -> remote.Outcome:
+    def run(self, job: Job, is_cancelled: threading.Event) -> remote.JobOutput:
         """The model goes along only to a machine that lacks it.
 
         As a dependency in Dask's graph, it would draw all tasks to the machine that holds it.
         """
         assert job.model and job.model.snapshot
         digest = job.model.snapshot.digest
-        outcome = self._try(remote.Parcel(self._id, digest, job._replace(model=None)), is_cancelled)
-        outcome = outcome or self._try(remote.Parcel(self._id, digest, job), is_cancelled)
-        assert outcome
-        return outcome
+        output = self._try(digest, job._replace(model=None), is_cancelled)
+        output = output or self._try(digest, job, is_cancelled)
+        assert output
+        return output
 
-    def _try(self, parcel: remote.Parcel, is_cancelled: threading.Event) -> remote.Outcome | None:
+    def _try(self, digest: str, job: Job, is_cancelled: threading.Event) -> remote.JobOutput | None:
         from distributed import KilledWorker
 
         task, is_done = None, threading.Event()
-        call = pickle.dumps(partial(remote.run, parcel))
+        call = pickle.dumps(partial(remote.run, self._id, digest, job))
         while not self._failure:
             if is_cancelled.is_set():
                 return [], cancelled()
@@ -66,14 +66,14 @@ class Run:
                 # A timeout on `result` can cancel a fetch that all tasks share, and fail them all.
                 if not (is_done.wait(SECONDS_BETWEEN_LOOKS) or task.done()):
                     continue
-                outcome: remote.Outcome | None = task.result()
+                output: remote.JobOutput | None = task.result()
             except KilledWorker:
                 return [], Stopped("died", "each worker of the cluster that ran it died")
             except (Exception, asyncio.CancelledError) as error:
                 is_lost = self._client.status != "running"
                 self._failure = "the scheduler has gone" if is_lost else _first_line(error)
             else:
-                return outcome
+                return output
         return [], Stopped("died", f"the cluster failed: {self._failure}")
 
     def finish(self) -> None:
@@ -84,9 +84,9 @@ class Run:
 
 
 class ClusterWorker(Worker):
-    def __init__(self, run: Run, limits: Limits) -> None:
+    def __init__(self, cluster: Cluster, limits: Limits) -> None:
         super().__init__(limits)
-        self._run = run
+        self._cluster = cluster
         self._is_closed = threading.Event()
 
     def run(self, job: Job) -> Iterator[Any]:
@@ -95,7 +95,7 @@ class ClusterWorker(Worker):
             yield from super().run(job)
             self.kill()
             return
-        items, stop = self._run.outcome(job, self._is_closed)
+        items, stop = self._cluster.run(job, self._is_closed)
         yield from items
         if stop:
             raise stop
@@ -109,9 +109,9 @@ class ClusterWorker(Worker):
 def cluster_workers(address: str, limits: Limits, count: int | None) -> Iterator[list[Worker]]:
     """By default, one for each thread of the cluster. Raises `ClusterError`."""
     with _connect(address) as client, ExitStack() as stack:
-        threads, run = _count_threads(client, address), Run(client)
-        stack.callback(run.finish)
-        yield [stack.enter_context(ClusterWorker(run, limits)) for _ in range(count or threads)]
+        threads, cluster = _count_threads(client, address), Cluster(client)
+        stack.callback(cluster.finish)
+        yield [stack.enter_context(ClusterWorker(cluster, limits)) for _ in range(count or threads)]
 
 
 def _checked_runner(ours: str) -> Callable[[bytes], Any]:
@@ -165,9 +165,9 @@ def _count_threads(client: Any, address: str) -> int:
     except TimeoutError:
         raise ClusterError(f"the cluster at {address} has no workers") from None
     check, nothing = _checked_runner(version("probnetkat")), pickle.dumps(tuple)
-    for outcome in client.run(check, nothing, on_error="return").values():
-        if isinstance(outcome, ImportError):
-            raise ClusterError(str(outcome))
+    for output in client.run(check, nothing, on_error="return").values():
+        if isinstance(output, ImportError):
+            raise ClusterError(str(output))
     return max(sum(client.nthreads().values()), 1)
 
 

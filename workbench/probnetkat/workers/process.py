@@ -26,7 +26,7 @@ class Process:
         self.pid = self._child.pid
         self.megabytes = 0.0
         self._inbox = SimpleQueue[bytes | None]()
-        self._is_unheard = threading.Lock()
+        self._reader_started = threading.Lock()
 
     @property
     def is_alive(self) -> bool:
@@ -59,8 +59,8 @@ class Process:
         self._listen()
 
     def _listen(self) -> None:
-        """Starts the reader once, and late: while there are no threads, others can be forked."""
-        if self._is_unheard.acquire(blocking=False):
+        """Starts the reading thread once, and late, as a process with threads cannot fork."""
+        if self._reader_started.acquire(blocking=False):
             threading.Thread(target=self._read_to_the_end, daemon=True).start()
 
     def _read_to_the_end(self) -> None:

@@ -1,10 +1,10 @@
-"""The part of a cluster run that happens inside a Dask worker.
+"""The half of `cluster` that runs inside a Dask worker. `command` is the id of one `pnk check`.
 
-Between jobs a `Worker` is kept, so that the jobs of one run share what they have computed.
+Between jobs a `Worker` is kept, so that the jobs of one command share what they have computed.
 """
 
 import threading
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
 from probnetkat.results import ModelSource
@@ -21,25 +21,19 @@ _idle: dict[Worker, tuple[str, threading.Timer]] = {}
 _models = WeakValueDictionary[str, ModelSource]()
 
 # What a job yielded, and why it stopped if that was early.
-Outcome: TypeAlias = tuple[list[Any], Stopped | None]
+JobOutput: TypeAlias = tuple[list[Any], Stopped | None]
 
 
-class Parcel(NamedTuple):
-    run_id: str
-    digest: str
-    job: Job
-
-
-def run(parcel: Parcel) -> Outcome | None:
+def run(command: str, digest: str, job: Job) -> JobOutput | None:
     """`None` asks for the job again, with its model."""
-    model = _models.get(parcel.digest) or parcel.job.model
+    model = _models.get(digest) or job.model
     if model is None:
         return None
-    _models[parcel.digest] = model
-    worker = _borrow(parcel.run_id)
+    _models[digest] = model
+    worker = _borrow(command)
     items: list[Any] = []
     try:
-        for item in worker.run(parcel.job._replace(model=model)):
+        for item in worker.run(job._replace(model=model)):
             items.append(item)
     except Stopped as stop:
         return items, stop
@@ -48,24 +42,24 @@ def run(parcel: Parcel) -> Outcome | None:
     return items, None
 
 
-def finish(run_id: str) -> None:
-    """Kills the run's processes, busy or not."""
+def finish(command: str) -> None:
+    """Kills one command's processes, busy or not."""
     with _lock:
         for worker, owner in _busy.items():
-            if owner == run_id:
+            if owner == command:
                 worker.close()
-        idle = [worker for worker, (owner, _) in _idle.items() if owner == run_id]
+        idle = [worker for worker, (owner, _) in _idle.items() if owner == command]
     for worker in idle:
         _retire(worker)
 
 
-def _borrow(run_id: str) -> Worker:
+def _borrow(command: str) -> Worker:
     with _lock:
-        worker = next((w for w, (owner, _) in _idle.items() if owner == run_id), None)
+        worker = next((w for w, (owner, _) in _idle.items() if owner == command), None)
         if worker:
             _idle.pop(worker)[1].cancel()
         worker = worker or Worker()
-        _busy[worker] = run_id
+        _busy[worker] = command
     return worker
 
 

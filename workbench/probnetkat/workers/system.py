@@ -1,10 +1,11 @@
-"""All that differs between operating systems."""
+"""What depends on the operating system: memory, signals and file descriptors."""
 
 import os
 import signal
 import subprocess
 import sys
 from pathlib import Path
+from typing import BinaryIO
 
 MEGABYTE = 1024 * 1024
 # A lifeline is a pipe from the parent that is never written to: see `die_when_closed`.
@@ -52,6 +53,14 @@ def die_when_closed(lifeline: int) -> None:
         fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
         fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+
+
+def private_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Takes over standard input and output for a protocol. A stray `print` goes to stderr."""
+    streams = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return streams
 
 
 def describe_exit(status: int) -> str:

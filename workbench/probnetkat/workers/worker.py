@@ -54,7 +54,7 @@ class Worker:
         function: Callable[["Session", *Arguments], T],
         *arguments: *Arguments,
     ) -> T:
-        """Raises `Stopped`. A job that earlier work crowds out of memory gets a second try."""
+        """Raises `Stopped`. If earlier jobs held the memory that ran out, tries a new process."""
         job = Job(model, _yield_value, (function, *arguments), self.limits)
         value: T
         try:
@@ -75,7 +75,7 @@ class Worker:
         return self.run(Job(model, generator, arguments, self.limits))
 
     def run(self, job: Job) -> Iterator[Any]:
-        """What `call` and `stream` come to."""
+        """Yields what the job yields. `call` and `stream` both go through here."""
         with self._lock:
             process = self._ready_process()
             known_model, self._model = self._model, job.model
@@ -87,7 +87,7 @@ class Worker:
             raise
 
     def start(self, *, may_fork: bool = False) -> None:
-        """Starts the process ahead of its first job. Only a program of our own may be forked."""
+        """Starts the process early. Fork only from `pnk` itself, never from a user's program."""
         with self._lock:
             self._ready_process(fork if may_fork else spawn)
 
@@ -148,7 +148,7 @@ class Worker:
 
 
 class Meter:
-    """What the answer in the making has used so far. Loading a model has no time limit."""
+    """The time and memory that the current answer has used. Loading a model has no time limit."""
 
     def __init__(self, process: Process, limits: Limits) -> None:
         self._process, self._limits = process, limits
