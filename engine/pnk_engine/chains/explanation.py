@@ -87,7 +87,7 @@ def matrix_and_chain(
                 raise _too_large(
                     f"its matrix has more than {MOST_ROWS} rows or columns", fields, packets
                 )
-            chain = _chain(big_step, budget, program, [start for start in rows if start])
+            chain = _first_chain(big_step, budget, program, [start for start in rows if start])
     except OutOfSteps:
         raise _too_large("its packet sets are too many to list", fields, packets) from None
     if chain and len(chain.states) > MOST_STATES:
@@ -139,7 +139,7 @@ def _input_sets(packets: Sequence[Slots]) -> list[PacketSet]:
     return [frozenset(chosen) for size in sizes for chosen in combinations(packets, size)]
 
 
-def _chain(
+def _first_chain(
     big_step: BigStep, budget: Budget, term: Term, starts: list[PacketSet]
 ) -> SmallStepChain | None:
     """Descends to the first loop that a packet reaches, with the sets that reach it."""
@@ -164,7 +164,7 @@ def _chain(
         if isinstance(term, Case) and index < len(term.guards):
             taking = _outputs(big_step, term.guards[index], starts)
             starts = [rest for a in starts if (rest := a - big_step.image(term.guards[index], a))]
-        if chain := _chain(big_step, budget, part, taking):
+        if chain := _first_chain(big_step, budget, part, taking):
             return chain
         if isinstance(term, Seq):
             starts = _outputs(big_step, part, starts)

@@ -8,17 +8,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from pnk_engine.analysis.shapes import bare
 from pnk_engine.budget import Budget
 from pnk_engine.runs.coins import Coin, MustDraw, Odds, Packets, Prices, Stack, Undrawn, open_coins
 from pnk_engine.runs.effects import effects_of
 from pnk_engine.runs.packets import NOTHING, PacketOperations, Rounds, body_of, star_at
-from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.fields import Field
 from pnk_engine.terms.kinds import RANDOM, Assign, Case, Choice, Local, Loop, Seq, Star, Term, Union
 
-# Each step copies its packets, so it counts once more against the limit for this many fields.
+# A step copies its packets, so wide ones count as one more step for each this many fields.
 FIELDS_FOR_A_STEP = 100
 State: TypeAlias = tuple["Point", Stack]
 Action: TypeAlias = Callable[["Point", Stack], State]
@@ -31,16 +31,6 @@ class Point:
     action: Action | None
     subject: Any
     after: "Point"
-
-
-class Stop(NamedTuple):
-    """`put_off` are the draws on the way, and `needs` the coin that must fall to go on."""
-
-    point: Point
-    stack: Stack
-    put_off: list[Coin]
-    read: FieldSet
-    needs: Coin | None
 
 
 class Machine:
@@ -58,18 +48,20 @@ class Machine:
         self._odds: dict[Term, Odds | None] = {}
         self._coins: dict[Odds, list[Coin]] = {}
         self._undrawn: dict[tuple[Coin, Field, int], Undrawn] = {}
-        self._put_off: list[Coin] = []
+        # The coins of the latest `advance`, in order.
+        self.put_off: list[Coin] = []
 
-    def advance(self, point: Point, stack: Stack) -> Stop:
-        self._put_off, self.packets.tested, needs = [], {}, None
+    def advance(self, point: Point, stack: Stack) -> tuple[Point, Stack, Coin | None]:
+        """Where it stops, and the coin that must fall to go on, if that is why."""
+        self.put_off, self.packets.tested = [], {}
         width = len(self.packets.slots) // FIELDS_FOR_A_STEP
         try:
             while point.action:
                 point, stack = point.action(point, stack)
                 self.budget.spend(len(stack[-1]) + width)
         except MustDraw as need:
-            needs = need.coin
-        return Stop(point, stack, self._put_off, sum(f.bit for f in self.packets.tested), needs)
+            return point, stack, need.coin
+        return point, stack, None
 
     def entry(self, term: Term, after: Point) -> Point:
         """The point at which `term` starts."""
@@ -123,9 +115,10 @@ class Machine:
 
     def _apply(self, point: Point, stack: Stack) -> State:
         """The subject is a function of the current set."""
-        return point.after, (*stack[:-1], point.subject(stack[-1])) if stack[-1] else stack
+        return point.after, (*stack[:-1], point.subject(stack[-1]))
 
     def _unless_empty(self, point: Point, stack: Stack) -> State:
+        """No draw is made for an empty set."""
         return point.subject if stack[-1] else point.after, stack
 
     def _filter(self, predicate: Term, packets: Packets) -> Packets:
@@ -141,7 +134,7 @@ class Machine:
                 slot = self.packets.slots[field]
                 values[slot] = self._undrawn_value(coin, field, values[slot])
             changed.append(tuple(values))
-        self._put_off.append(coin)
+        self.put_off.append(coin)
         return point.after, (*stack[:-1], frozenset(changed))
 
     def _free_coin(self, odds: Odds, stack: Stack) -> Coin:
@@ -192,6 +185,7 @@ class Machine:
         return self.entry(body, following), stack
 
     def _next_arm(self, point: Point, stack: Stack) -> State:
+        """Adds an arm's output to the output so far, and brings up the next arm's input."""
         return point.after, (*stack[:-3], stack[-2] | stack[-1], stack[-3])
 
     def _join(self, point: Point, stack: Stack) -> State:

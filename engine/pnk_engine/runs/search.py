@@ -36,7 +36,10 @@ class Turn(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class SearchNode:
-    """A stop of the machine, with the turn and the draws that led there from `parent`."""
+    """Where the machine stopped, with the turn and the coins that led there from `parent`.
+
+    `read` are the fields tested since the start, and `needs` is the coin that must fall to go on.
+    """
 
     point: Point
     stack: Stack
@@ -78,8 +81,9 @@ class LoopFate(NamedTuple):
 
 class Search:
     def __init__(self, machine: Machine) -> None:
-        self._machine = machine
+        self._machine, self._slots = machine, machine.packets.slots
         self._fates: dict[State, LoopFate] = {}
+        # For states known to lead to new output: the fields read on the way.
         self._escapes: dict[State, FieldSet] = {}
 
     def ends(self, start: Point, stack: Stack, shown: list[int]) -> Iterator[SearchNode]:
@@ -111,12 +115,13 @@ class Search:
                     heapq.heappush(queue, (spent + regret, next(order), node, turn))
 
     def _take(self, parent: SearchNode | None, turn: Turn, shown: list[int]) -> SearchNode:
-        stop = self._machine.advance(turn.point, fallen(turn.stack, turn.falls))
-        needs = stop.needs
-        if stop.point is self._machine.end and (coins := open_coins(stop.stack, shown)):
+        machine = self._machine
+        point, stack, needs = machine.advance(turn.point, fallen(turn.stack, turn.falls))
+        if point is machine.end and (coins := open_coins(stack, shown)):
             needs = coins[0]
-        read = stop.read | turn.read | (parent.read if parent else 0)
-        return SearchNode(stop.point, stop.stack, parent, turn, stop.put_off, read, needs)
+        read = sum(f.bit for f in machine.packets.tested) | turn.read
+        read |= parent.read if parent else 0
+        return SearchNode(point, stack, parent, turn, machine.put_off, read, needs)
 
     def _turns(self, node: SearchNode, loop: Point | None) -> list[tuple[float, Turn]]:
         point, stack, subject = node.point, node.stack, node.point.subject
@@ -149,7 +154,7 @@ class Search:
                 break
             earlier = earlier.parent
             if earlier.point is node.point:
-                for coin in open_coins(node.stack, self._machine.packets.slots.values()):
+                for coin in open_coins(node.stack, self._slots.values()):
                     falls.pop(coin, None)
                 return fallen(earlier.stack, falls) == node.stack
         return False
@@ -160,9 +165,9 @@ class Search:
         The other turns ask again, with one of the coins that decided this fallen another way.
         """
         machine, repeated, kept = self._machine, point.subject, stack[-2]
-        fate = self._fate((machine.round(repeated, machine.end), self._settled(stack[-2:])))
+        fate = self._fate((machine.round(repeated, machine.end), self._all_likeliest(stack[-2:])))
         read = fate.read if fate.circle is None else EVERY_FIELD if kept else repeated.term.fields
-        slots = [slot for field, slot in machine.packets.slots.items() if field.bit & read]
+        slots = [slot for field, slot in self._slots.items() if field.bit & read]
         turns, falls = [], dict[Coin, int]()
         for coin in open_coins(stack[-2:], slots):
             for way, regret in enumerate(coin.odds.regrets[1:], 1):
@@ -172,10 +177,8 @@ class Search:
             turns.append((0, Turn(point.after, stack[:-1], falls, (*fate.circle, STUCK), read)))
         return turns
 
-    def _settled(self, stack: Stack) -> Stack:
-        return fallen(
-            stack, dict.fromkeys(open_coins(stack, self._machine.packets.slots.values()), 0)
-        )
+    def _all_likeliest(self, stack: Stack) -> Stack:
+        return fallen(stack, dict.fromkeys(open_coins(stack, self._slots.values()), 0))
 
     def _fate(self, start: State) -> LoopFate:
         """Follows the likeliest rounds until the loop ends, or comes to a state met before."""
@@ -187,7 +190,7 @@ class Search:
             rounds[stack] = arrival = next(arrivals)
             if arrival.point is not loop:
                 break
-            stack = self._settled(arrival.stack)
+            stack = self._all_likeliest(arrival.stack)
         else:
             if stack in rounds:
                 walked = list(rounds)
@@ -206,15 +209,14 @@ class Search:
             read |= arrival.read
         escape = self._escape(loop, next(iter(circle)))
         scripts = [arrival.script() for arrival in circle.values()]
-        self._machine.budget.spend(0 if escape is not None else len(scripts) ** 2 // 16)
+        if escape is None:  # each state gets a copy of every script
+            self._machine.budget.spend(len(scripts) ** 2 // 16)
         for index, stack in enumerate(circle):
             if escape is None:
                 script = tuple(chain(*scripts[index:], *scripts[:index]))
                 self._fates[loop, stack] = LoopFate(script, read)
             else:
-                self._fates[loop, stack] = LoopFate(
-                    None, escape if len(circle) == 1 else read | escape
-                )
+                self._fates[loop, stack] = LoopFate(None, escape | (read if len(circle) > 1 else 0))
 
     def _escape(self, loop: Point, stack: Stack) -> FieldSet | None:
         """The fields looked at by some run on which the loop outputs something new."""

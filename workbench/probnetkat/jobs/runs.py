@@ -1,4 +1,4 @@
-"""Inside a worker: finds the run behind a failed check and puts it into words.
+"""Finds the run behind a failed check and puts it into words.
 
 The programs must come from a traced evaluation, whose sites say where each step is written.
 """
@@ -34,9 +34,8 @@ def difference_run(
     session: Session, left: Term, right: Term, found: Counterexample
 ) -> ReportedRun | None:
     run = run_showing_difference(session.solver, left, right, found)
-    return run and _RunWriter(session, run).write(
-        f"of the {run.side} side that shows the difference"
-    )
+    which = f"of the {run and run.side} side that shows the difference"
+    return run and _RunWriter(session, run).write(which)
 
 
 def loss_run(session: Session, program: Term, packet: Packet) -> ReportedRun | None:
