@@ -61,7 +61,9 @@ class _Gatherer:
 
     def add(self, identity: str, module: tree.Module) -> Unit:
         unit = _unit_of(module, with_queries=not self.open)
-        unit.is_library = PurePath(unit.file).is_relative_to(self.files.library)
+        unit.is_library = any(
+            PurePath(path).is_relative_to(self.files.library) for path in (unit.file, identity)
+        )
         self.open[identity] = unit
         for entry in unit.entries:
             if isinstance(entry.node, tree.Import):

@@ -220,8 +220,8 @@ class Program:
         """Whether it uses no parameter or `for` variable from outside itself."""
         if isinstance(self.root.entry_at(expression.start).node, tree.Import):
             return False
-        binders = {node.name.span for node in tree.walk(expression) if isinstance(node, tree.For)}
-        return all(s.kind not in LOCAL_KINDS or s.span in binders for s in self._uses(expression))
+        local = [symbol for symbol in self._uses(expression) if symbol.kind in LOCAL_KINDS]
+        return all(expression.start <= symbol.span.start < expression.end for symbol in local)
 
     def expression_at(self, span: Span) -> tree.Expr | None:
         path = tree.path_to(self.module, span.start)

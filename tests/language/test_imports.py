@@ -192,3 +192,11 @@ def test_a_path_with_accents_is_found_under_an_ascii_locale(tmp_path):
 def test_a_setting_that_lost_its_quotes_to_the_shell_says_so(text):
     (error,) = all_errors(load('param file = "b.gml" show file', settings={"file": text}))
     assert error.message.endswith(f"""--set 'file="{text}"'""")
+
+
+@pytest.mark.parametrize("first", ["network", '"mine.pnk"'])
+def test_a_name_in_any_of_the_users_files_hides_the_librarys(first):
+    files = {"mine.pnk": 'import "deep.pnk"\nlet delivery(x) = x + 1', "deep.pnk": "let model = 7"}
+    text = f'import {first}\nimport network\nimport "mine.pnk"'
+    arrives = "worst_ingress(fattree(2), 1, ecmp_plain, no_failures)"
+    assert shown(f"[delivery(1), model, {arrives}]", text, files) == "[2, 7, 1]"

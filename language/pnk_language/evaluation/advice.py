@@ -20,6 +20,8 @@ def described(value: Value) -> str:
 
 def mismatch(wanted: str, value: Value) -> str:
     message = f"expected {wanted}, but this is {described(value)}"
+    if isinstance(value, Function) and is_closure(value):
+        return f"{message}; call it with its arguments"
     if isinstance(value, Function):
         return f"{message}; call it as `{value.name}({', '.join(value.parameters)})`"
     if wanted in ("a program", "a predicate") and type(value) is int and value in (0, 1):
@@ -31,7 +33,7 @@ def mismatch(wanted: str, value: Value) -> str:
     if isinstance(value, Family) and wanted != "a number":
         return f"{message}; choose one, as in `{value.name}[0]`"
     if isinstance(value, Field) and wanted in ("a program", "a predicate"):
-        return f"{message}; test it, as in `{value.name} = {value.domain[0]}`"
+        return f"{message}; test it, as in `{value.name} = {value_text(value.domain[0], 40)}`"
     if isinstance(value, Field) and wanted.endswith("number"):
         return (
             f"{message}; to use a field's value, list the cases, as in "
@@ -73,7 +75,7 @@ def starred_value(source: Source, node: tree.Expr, value: tree.SyntaxNode) -> Di
     if not isinstance(value, tree.Iteration):
         return None
     step = Span(node.start, value.body.end)
-    meant = f"({_short(source, step)})*"
+    meant = f"({short_excerpt(source, step)})*"
     message = f"this `*` repeats only the value; write `{meant}`"
     fix = bracketing(f"Change to `{meant}`", step)
     return Diagnostic(source.file, value.span, "needs-brackets", message, fixes=(fix,))
@@ -87,6 +89,11 @@ class Signature(Protocol):
     optional: int
 
 
+def is_closure(function: Signature) -> bool:
+    """Its name is its text, such as `\\x -> x + 1`."""
+    return function.name.startswith("\\")
+
+
 def count_mismatch(function: Signature, given: int) -> str | None:
     most = len(function.parameters)
     least = most - function.optional
@@ -94,6 +101,8 @@ def count_mismatch(function: Signature, given: int) -> str | None:
         return None
     counts = " or ".join(map(str, range(least, most + 1)))
     takes = "1 argument" if most == 1 else f"{counts} arguments"
+    if is_closure(function):
+        return f"`{function.name}` takes {takes}, not {given}"
     return f"`{function.name}({', '.join(function.parameters)})` takes {takes}, not {given}"
 
 
@@ -111,7 +120,7 @@ def wrong_count(source: Source, call: tree.Call, function: Signature) -> Diagnos
             break
     if not fixes and function.parameters == ("xs",) and len(call.arguments) > 1:
         items = Span(call.arguments[0].start, call.arguments[-1].end)
-        message += f"; give it one list, as in `{function.name}([{_short(source, items)}])`"
+        message += f"; give it one list, as in `{function.name}([{short_excerpt(source, items)}])`"
         fixes = (bracketing("Make a list", items, "[]"),)
     return Diagnostic(source.file, call.span, "argument-count", message, fixes=fixes)
 
@@ -141,7 +150,7 @@ def missing_brackets(source: Source, relation: tree.Relation, link: int) -> Diag
     if last is operands[link + 1] and isinstance(after, tree.Number):
         last = after
     span = Span(first.start, last.end)
-    meant = f"({_short(source, span)})"
+    meant = f"({short_excerpt(source, span)})"
     message = f"`{operator.text}` binds more loosely than what is around it; write `{meant}`"
     fix = bracketing(f"Change to `{meant}`", span)
     return Diagnostic(source.file, span, "needs-brackets", message, fixes=(fix,))
@@ -187,6 +196,6 @@ def _last(node: tree.Expr) -> tuple[tree.Expr, bool]:
         in_program = True
 
 
-def _short(source: Source, span: Span) -> str:
+def short_excerpt(source: Source, span: Span) -> str:
     text = " ".join(source.excerpt(span).split())
     return text if len(text) <= 40 else "…"

@@ -1,7 +1,7 @@
 """Turns one expression into closures over a frame, a list of its parameters and variables.
 
-The language has no nested functions, so one frame serves a whole definition. Each kind of node
-has a function in the table `forms.FORMS`; this module holds what they share.
+Each definition and each `\\x -> …` has one frame. Each kind of node has a function in the table
+`forms.FORMS`; this module holds what they share.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -14,7 +14,7 @@ from pnk_language.evaluation.advice import mismatch, not_a_predicate
 from pnk_language.evaluation.domains import DeclaredFields
 from pnk_language.evaluation.failure import Fault, Refusal
 from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.values import Arguments, Value
+from pnk_language.evaluation.values import Arguments, Value, numeric
 from pnk_language.names.symbols import LOCAL_KINDS, Symbol, Unit
 from pnk_language.syntax import tree
 
@@ -59,7 +59,7 @@ class Compiler:
     ) -> None:
         self.runtime, self.terms, self.globals = runtime, runtime.terms, names
         self.source, self.symbols, self.in_library = unit.source, unit.names, unit.is_library
-        self._forms = forms
+        self._forms, self._unit = forms, unit
         self._slots: dict[Symbol | tree.SyntaxNode, int] = {}
 
     @property
@@ -70,6 +70,13 @@ class Compiler:
         """The place in the frame of a local name, or one for a node's own use."""
         key = self.symbols[owner] if isinstance(owner, tree.Name) else owner
         return self._slots.setdefault(key, len(self._slots))
+
+    def function_body(self, names: Sequence[tree.Name], body: tree.Expr) -> tuple[Code, Frame]:
+        """Code for a new frame that starts with `names`, and the rest of that frame, empty."""
+        inner = type(self)(self._forms, self.runtime, self.globals, self._unit)
+        for name in names:
+            inner.slot(name)
+        return inner.value(body), [None] * (inner.frame_size - len(names))
 
     def is_local(self, node: tree.Expr) -> bool:
         return type(node) is tree.Name and self.symbols[node].kind in LOCAL_KINDS
@@ -115,9 +122,15 @@ class Compiler:
             value = code(frame)
             if isinstance(value, kind):
                 return value
+            if isinstance(number := self.numeric(node, value), kind):
+                return number
             raise self.wrong_kind(node, wanted, value)
 
         return run
+
+    def numeric(self, node: tree.SyntaxNode, value: Any) -> Any:
+        """For where a number is needed. Quotes that are written right there are a mistake."""
+        return value if type(node) is tree.String else numeric(value)
 
     def arguments(self, nodes: Sequence[tree.Expr]) -> Callable[[Frame], Arguments]:
         if len(nodes) > 1 and all(map(self.is_local, nodes)):

@@ -5,14 +5,17 @@ from typing import Any
 
 from pnk_engine.terms.fields import Family, Field
 from pnk_language.diagnostics import Diagnostic
-from pnk_language.evaluation.compiler import Code, Compiler, Frame, constant
+from pnk_language.evaluation.blame import reported
+from pnk_language.evaluation.compiler import Code, Compiler, constant
 from pnk_language.evaluation.domains import DeclaredFields
 from pnk_language.evaluation.failure import Failure, Fault
 from pnk_language.evaluation.forms import FORMS
 from pnk_language.evaluation.hosting import builtin_value, from_host
+from pnk_language.evaluation.library_arguments import argument_check
 from pnk_language.evaluation.naming import Naming
 from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.values import Arguments, Function, Value
+from pnk_language.evaluation.values import Arguments, FailureModel, Function, Value
+from pnk_language.names.roles import makes_failure_model
 from pnk_language.names.symbols import Entry, Symbol, Unit
 from pnk_language.program import Program
 from pnk_language.syntax import tree
@@ -58,7 +61,9 @@ class Definitions:
             raise Failure(error)
         if entry and entry.measures and symbol.kind in ("let", "param"):
             if symbol not in self._measured:
-                self._measured[symbol] = self._runtime.measuring(lambda _: self._on_its_own(symbol))
+                memo: dict[Arguments, Any] = {}
+                run = self._runtime.memoised(lambda _: self._on_its_own(symbol), (), memo)
+                self._measured[symbol] = lambda _: memo[()] if memo else run(())
             return self._measured[symbol](())
         value = self._values[symbol] = self._on_its_own(symbol)
         return value
@@ -91,7 +96,10 @@ class Definitions:
                 return self._function(symbol, entry, node)
             node = node.body
         assert isinstance(node, tree.Expr)
-        return self.closed(entry.unit, node)
+        value = self.closed(entry.unit, node)
+        if symbol.in_library and isinstance(value, FailureModel):
+            return value.named(symbol.name)
+        return value
 
     def closed(self, unit: Unit, node: tree.Expr) -> Value:
         compiler = self.compiler(unit)
@@ -104,29 +112,28 @@ class Definitions:
         return self.fields.declare(symbol, given)
 
     def _function(self, symbol: Symbol, entry: Entry, node: tree.Definition) -> Function:
-        runtime = self._runtime
-        body: Code | None = None
-        variables: Frame = []
-        memo: dict[Arguments, Any] = {}
+        def compile_and_run(arguments: Arguments) -> Any:
+            body, variables = self.compiler(entry.unit).function_body(node.parameters, node.body)
+            if is_public and makes_failure_model(symbol):
+                body = _naming(symbol, body)
+            function.run = self._runtime.memoised(body, variables, function.memo)
+            return function.run(arguments)
 
-        def run(arguments: Arguments) -> Any:
-            nonlocal body
-            if body is None:
-                compiler = self.compiler(entry.unit)
-                for parameter in node.parameters:
-                    compiler.slot(parameter)
-                body = compiler.value(node.body)
-                variables.extend([None] * (compiler.frame_size - len(arguments)))
-            runtime.count_call()
-            value = memo[arguments] = body([*arguments, *variables])
-            return value
-
-        if entry.measures:
-            return Function(symbol.name, symbol.parameters, runtime.measuring(run))
-        return Function(symbol.name, symbol.parameters, run, memo)
+        function = Function(symbol.name, symbol.parameters, compile_and_run)
+        is_public = symbol.in_library and not symbol.is_private
+        if symbol.in_library:
+            function.origin = "library" if is_public else "private"
+        if is_public:
+            function.check = argument_check(symbol, self._program.symbols)
+        return function
 
     def naming(self) -> Naming:
         return Naming(self._values)
 
     def finish(self, fault: Fault) -> Failure:
-        return fault.finish(self.naming().text, self._program.inputs.files.library)
+        return Failure(reported(fault, self._program.units, self.naming().text))
+
+
+def _naming(maker: Symbol, body: Code) -> Code:
+    """A failure model prints as the library's call that made it."""
+    return lambda frame: body(frame).named(maker.name, tuple(frame[: len(maker.parameters)]))

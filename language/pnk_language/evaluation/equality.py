@@ -1,9 +1,9 @@
 """Which values `=` can compare, and membership of a list. Each list is looked into once."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pnk_engine.terms.owner import Terms
-from pnk_language.evaluation.values import ListValue, Value, is_number
+from pnk_language.evaluation.values import ListValue, Value, is_number, numeric
 from pnk_language.topology import Topology
 
 
@@ -11,6 +11,8 @@ class _Members(NamedTuple):
     comparable: bool
     items: frozenset[Value]
     lists: list[ListValue]
+    numerals: frozenset[Value]
+    """The numbers that its strings spell."""
 
 
 def is_comparable(terms: Terms, value: Value) -> bool:
@@ -23,18 +25,27 @@ def is_comparable(terms: Terms, value: Value) -> bool:
     if value.members is None:
         items = frozenset(value.items)
         comparable = all([is_comparable(terms, item) for item in items])  # noqa: C419 - no generator
-        value.members = _Members(comparable, items, [i for i in items if type(i) is ListValue])
+        lists = [item for item in items if type(item) is ListValue]
+        numerals = frozenset(filter(is_number, [numeric(i) for i in items if type(i) is str]))
+        value.members = _Members(comparable, items, lists, numerals)
     return bool(value.members.comparable)
 
 
 def is_member(value: Value, whole: ListValue) -> bool:
-    """Of a comparable list or of one inside it, as in a test of a field."""
+    """Whether `value = whole` holds, for a comparable list.
+
+    A list must equal `whole` or one of its items. Any other value may also lie in a list inside
+    it, as in a test of a field.
+    """
+    if isinstance(value, ListValue):
+        return value is whole or (whole.members is not None and value in whole.members.items)
+    number: Any = numeric(value)
     lists, seen = [whole], {whole}
     for part in lists:
         if isinstance(part.items, range):
-            if type(value) is int and value in part.items:
+            if type(number) is int and number in part.items:
                 return True
-        elif value in part.members.items:
+        elif {value, number} & part.members.items or value in part.members.numerals:
             return True
         else:
             lists += [inner for inner in part.members.lists if inner not in seen]

@@ -125,9 +125,7 @@ class Evaluator:
             raise Refusal("wrong-kind", mismatch("a function", function))
         if message := count_mismatch(function, len(arguments)):
             raise Refusal("argument-count", message)
-        self._runtime.caller, self._runtime.call_span = self.program.file, Span(0, 0)
-        known = function.memo.get(arguments)
-        value: Value = function.run(arguments) if known is None else known
+        value: Value = self._runtime.apply(function, arguments, (self.program.file, Span(0, 0)))
         return value
 
     def definition_errors(self) -> list[Diagnostic]:

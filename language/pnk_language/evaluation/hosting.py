@@ -14,10 +14,12 @@ from pnk_language.evaluation.runtime import Runtime
 from pnk_language.evaluation.values import (
     INF,
     Arguments,
+    FailureModel,
     Function,
     ListValue,
     Number,
     Value,
+    numeric,
 )
 from pnk_language.quantities import whole_if_possible
 from pnk_language.text import composed
@@ -30,7 +32,11 @@ _WANTED: Final = {
     ListValue: "a list",
     Term: "a program",
     Topology: "a topology",
+    Function: "a function",
+    Function | None: "a function",
+    FailureModel: "a failure model",
 }
+_SWITCH_PARAMETERS: Final = ("s", "t", "dst")
 
 
 def builtin_value(runtime: Runtime, name: str) -> Value:
@@ -39,20 +45,20 @@ def builtin_value(runtime: Runtime, name: str) -> Value:
     if not builtin.parameters:
         constant: Value = implementation(runtime)
         return constant
-    memo: dict[Arguments, Any] = {}
-    # Only work on a list is worth remembering: all else is a look-up, or remembers for itself.
-    memoised = ListValue in (*kinds, implementation.__annotations__["return"])
 
-    def run(arguments: Arguments) -> Any:
+    def run(arguments: Sequence[Any]) -> Any:
         if not all(map(isinstance, arguments, kinds)):
-            raise _wrong_argument(builtin, arguments)
+            arguments = [_fitted(builtin, *pair) for pair in enumerate(arguments)]
         try:
-            value = implementation(runtime, *arguments)
+            # `fold` and `sorted` can nest deeply, and a call with `*` would use the C stack.
+            match arguments:
+                case [a, b]:
+                    return implementation(runtime, a, b)
+                case [a, b, c]:
+                    return implementation(runtime, a, b, c)
+            return implementation(runtime, *arguments)
         except TopologyError as error:
             raise Refusal("bad-topology", str(error)) from None
-        if memoised:
-            memo[arguments] = value
-        return value
 
     def run_on_port(arguments: Arguments) -> Any:
         """`peer` and its kin are called for every link, so only a mistake takes the long way."""
@@ -64,15 +70,26 @@ def builtin_value(runtime: Runtime, name: str) -> Value:
         except TopologyError:
             return run(arguments)
 
-    if kinds == (Topology, int, int) and not memoised:
-        return Function(name, builtin.parameters, run_on_port, memo, builtin.optional)
-    checked = runtime.measuring(run) if name in MEASURES else run
-    return Function(name, builtin.parameters, checked, memo, builtin.optional)
+    function = Function(name, builtin.parameters, run, {}, builtin.optional, "built-in")
+    # Only work on a list or by the solver is worth remembering: all else is a look-up.
+    if name in MEASURES or ListValue in (*kinds, implementation.__annotations__["return"]):
+        function.run = runtime.memoised(run, (), function.memo, counted=False)
+    elif kinds == (Topology, int, int):
+        function.run = run_on_port
+    return function
 
 
-def _wrong_argument(builtin: Builtin, arguments: Arguments) -> Refusal:
-    index = list(map(isinstance, arguments, builtin.kinds)).index(False)
-    return Refusal("wrong-kind", mismatch(_WANTED[builtin.kinds[index]], arguments[index]), index)
+def _fitted(builtin: Builtin, index: int, value: Value) -> Any:
+    """A number saved as text is a number, but never a switch: it may be another one's label."""
+    kind, is_switch = builtin.kinds[index], builtin.parameters[index] in _SWITCH_PARAMETERS
+    if isinstance(value, kind):
+        return value
+    if not is_switch and isinstance(number := numeric(value), kind):
+        return number
+    message = mismatch(_WANTED[kind], value)
+    if is_switch and isinstance(value, str):
+        message += '; `switch(net, "label")` finds a switch by its label'
+    raise Refusal("wrong-kind", message, index)
 
 
 def from_host(runtime: Runtime, value: object) -> Value:
@@ -87,7 +104,7 @@ def from_host(runtime: Runtime, value: object) -> Value:
         return composed(value)
     if isinstance(value, Topology):
         return runtime.topologies.setdefault((value,), value)
-    if isinstance(value, Term | Field | Family | Function | ListValue):
+    if isinstance(value, Term | Field | Family | Function | ListValue | FailureModel):
         return value
     if isinstance(value, float) and value == INF:
         return INF

@@ -10,6 +10,8 @@ from pnk_language.evaluation.values import ListValue
 MAX_ITEMS: Final = quantities.MAX_ITEMS
 MAX_CALLS: Final = 10_000_000
 MAX_CALLS_FOR_ONE_ITEM: Final = 1_000_000
+MAX_OPEN_CALLS: Final = 100_000
+MAX_SUMMED_MODELS: Final = 100_000
 MAX_FIELDS: Final = 100_000
 MAX_INDEX_BITS: Final = 1024
 MAX_BITS: Final = 3_321_929  # a million decimal digits
@@ -30,6 +32,10 @@ def too_many_calls_for_one_item() -> Refusal:
     return Refusal("too-many-items", message)
 
 
+def too_many_models() -> Refusal:
+    return Refusal("too-many-items", "this adds up more than the limit of 100,000 failure models")
+
+
 def too_many_fields() -> Refusal:
     return Refusal("too-many-fields", "the model has more than the limit of 100,000 fields")
 
@@ -42,8 +48,8 @@ def index_too_large() -> Refusal:
     return Refusal("number-too-large", "the index of a field has a limit of 1,024 bits")
 
 
-def items_of(value: ListValue) -> Sequence[Any]:
-    """Of a built-in's first argument. A range past the limit may be tested, but is no list."""
+def items_of(value: ListValue, argument: int = 0) -> Sequence[Any]:
+    """Of a built-in's argument. A range past the limit may be tested, but is no list."""
     if value.size > MAX_ITEMS:
-        raise too_many_items("this range", 0)
+        raise too_many_items("this range", argument)
     return value.items

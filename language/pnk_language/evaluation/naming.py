@@ -32,12 +32,17 @@ class Naming:
     @cached_property
     def _constants(self) -> dict[Value, str]:
         pairs = reversed(list(self._values.items()))
-        return {value: symbol.name for symbol, value in pairs if symbol.kind in ("let", "param")}
+        return {
+            value: symbol.name
+            for symbol, value in pairs
+            if symbol.kind in ("let", "param") and not symbol.is_private
+        }
 
     def _call(self, term: Term) -> str | None:
         """Functions are first needed from the outside in, so this finds the outermost."""
         for symbol, function in self._values.items():
-            for arguments, result in function.memo.items() if symbol.kind == "function" else ():
+            is_shown = symbol.kind == "function" and not symbol.is_private
+            for arguments, result in function.memo.items() if is_shown else ():
                 if result is term and term not in arguments:
                     texts = [value_text(passed, _LONGEST_ARGUMENT) for passed in arguments]
                     return f"{symbol.name}({', '.join(texts)})"

@@ -48,6 +48,21 @@ def remainder(left: Any, right: Any) -> Number:
     return _settled(left % right)
 
 
+def power(base: Any, exponent: int) -> Number:
+    if exponent < 0:
+        if base == 0:
+            raise Refusal("division-by-zero", "a negative power of 0 is a division by zero")
+        base, exponent = divide(1, base), -exponent
+    if type(base) is float:
+        return INF if exponent else 1
+    base = Rational(base)
+    bits = max(base.numerator.bit_length(), base.denominator.bit_length()) - 1
+    if bits * exponent > MAX_BITS:
+        raise too_many_digits()
+    # The powers of 0, 1 and -1 repeat, however vast the exponent.
+    return _settled(base ** (exponent if bits else min(exponent, 2 + exponent % 2)))
+
+
 ARITHMETIC: Final[dict[str, Callable[[Any, Any], Number]]] = {
     "+": add,
     "-": subtract,

@@ -9,7 +9,7 @@ from pnk_engine.terms import kinds
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values, intervals
 from pnk_engine.weights.rational import Rational
-from pnk_language.evaluation.values import ListValue, Value
+from pnk_language.evaluation.values import FailureModel, ListValue, Value
 
 Namer: TypeAlias = Callable[[Term], str | None]
 
@@ -64,12 +64,21 @@ def _parts(value: _Part) -> Iterable[_Part]:
         if isinstance(value.items, range) and value.size > _LONGEST_RANGE_SPELT_OUT:
             return value.items.start, _Words(".."), value.items.stop - 1
         return _joined("[", value.items, ", ", "]")
+    if isinstance(value, FailureModel):
+        return _calls(value)
     if isinstance(value, str):
         return [_Words('"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"')]
     if isinstance(value, int | float | Rational):
         # Python refuses to print a long `int`.
         return [_Words(mpz(value) if isinstance(value, int) else value)]
     return [_Words(value.name)]
+
+
+def _calls(model: FailureModel) -> Iterator[_Part]:
+    for index, (name, arguments) in enumerate(model.calls):
+        yield _Words(f" + {name}" if index else name)
+        if arguments:
+            yield from _joined("(", arguments, ", ", ")")
 
 
 def _term_parts(term: Term) -> Iterable[_Part]:

@@ -9,6 +9,7 @@ from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
 from pnk_language.diagnostics import Span, replacement
 from pnk_language.evaluation import advice, limits
+from pnk_language.evaluation.attribution import Side, behind, deciding
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple
 from pnk_language.evaluation.failure import Fault
 from pnk_language.evaluation.forms.clauses import items
@@ -102,7 +103,7 @@ class CompiledQuery:
             value = code(frame)
             if isinstance(value, ListValue) and value.size > limits.MAX_ITEMS:
                 raise compiler.refused(limits.too_many_items("this range"), node)
-            return Shown(value, _behind(compiler.runtime.measurements, value))
+            return Shown(value, behind(Side(value, compiler.runtime.measurements)))
 
         return run
 
@@ -124,17 +125,30 @@ class CompiledQuery:
             return lambda frame: self._chain(node, codes, frame)
         code = compiler.value(node)
         if isinstance(node, tree.EqualityTest):
-            sides = as_tuple([compiler.value(node.left), compiler.value(node.right)])
-            return lambda frame: self._equation(node, self._truth(node, code(frame)), *sides(frame))
-        return lambda frame: ValueCheck(
-            self._truth(node, code(frame)), None, None, None, _behind(compiler.runtime.measurements)
-        )
+            sides = [compiler.value(node.left), compiler.value(node.right)]
+            return lambda frame: self._equation(node, self._truth(node, code(frame)), sides, frame)
+        conjuncts = node.operands if isinstance(node, tree.And) else [node]
+        parts = [compiler.value(conjunct) for conjunct in conjuncts]
+        return lambda frame: self._condition(self._truth(node, code(frame)), parts, frame)
+
+    def _side(self, code: Code, frame: Frame) -> Side:
+        log = self._compiler.runtime.measurements
+        before = len(log)
+        return Side(code(frame), log[before:])
 
     def _equation(
-        self, node: tree.EqualityTest, holds: bool, left: Value, right: Value
+        self, node: tree.EqualityTest, holds: bool, sides: list[Code], frame: Frame
     ) -> ValueCheck:
-        measurement = _behind(self._compiler.runtime.measurements, left, right)
-        return ValueCheck(holds, left, node.operator.text, right, measurement)
+        left, right = [self._side(code, frame) for code in sides]
+        return ValueCheck(holds, left.value, node.operator.text, right.value, deciding(left, right))
+
+    def _condition(self, holds: bool, conjuncts: list[Code], frame: Frame) -> ValueCheck:
+        """The first false part of an `and` decides it."""
+        for code in conjuncts:
+            part = self._side(code, frame)
+            if part.value is self._compiler.terms.drop:
+                break
+        return ValueCheck(holds, None, None, None, behind(part))
 
     def _truth(self, node: tree.Expr, value: Value) -> bool:
         compiler, query = self._compiler, self._query
@@ -151,11 +165,8 @@ class CompiledQuery:
         raise compiler.fault(node.span, "not-a-claim", message, fix)
 
     def _chain(self, node: tree.Relation, codes: list[Code], frame: Frame) -> Question:
-        log = self._compiler.runtime.measurements
-        found, marks = [], [len(log)]
-        for code in codes:
-            found.append(code(frame))
-            marks.append(len(log))
+        sides = [self._side(code, frame) for code in codes]
+        found = [side.value for side in sides]
         signs = tuple(cast(Relation, operator.text) for operator in node.operators)
         if all(isinstance(value, Term) for value in found):
             return ProgramCheck(tuple(found), signs, self._ignoring(frame), self._query.per_packet)
@@ -167,9 +178,9 @@ class CompiledQuery:
             for link, (left, right) in enumerate(pairwise(found))
         ]
         link = holding.index(False) if False in holding else len(holding) - 1
-        left, right = found[link : link + 2]
-        measurement = _behind(log[marks[link] : marks[link + 2]], left, right)
-        return ValueCheck(holding[link], left, signs[link], right, measurement)
+        left, right = sides[link : link + 2]
+        measurement = deciding(left, right)
+        return ValueCheck(holding[link], left.value, signs[link], right.value, measurement)
 
     def _refuse_tests(self, node: tree.Relation, found: list[Value]) -> None:
         """As in `check x < 3 == skip`."""
@@ -179,10 +190,3 @@ class CompiledQuery:
                     raise Fault(advice.missing_brackets(self._compiler.source, node, link))
                 message = "this tests a field, so it is a program; `check` compares two programs"
                 raise self._compiler.fault(node.span, "not-a-claim", message)
-
-
-def _behind(measurements: Sequence[Measurement], *numbers: Value) -> Measurement | None:
-    """The one that gave one of `numbers`, or else the latest. A `min_prob` tells most."""
-    exact = [m for m in measurements if any(is_number(n) and m.value == n for n in numbers)]
-    likely = exact or measurements[-1:]
-    return max(likely, key=lambda m: m.packet is not None, default=None)

@@ -1,7 +1,7 @@
 """The state that all evaluations of one program share."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Final, Literal
 
@@ -13,6 +13,7 @@ from pnk_engine.terms.owner import Terms
 from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import Diagnostic, Span
 from pnk_language.evaluation import limits
+from pnk_language.evaluation.failure import Refusal
 from pnk_language.evaluation.values import Arguments, Function, Lists, ListValue, Value
 from pnk_language.topology import Topology
 
@@ -59,12 +60,37 @@ class Runtime:
 
     def call_from(self, file: str, span: Span, function: Function, arguments: Arguments) -> Any:
         """Runs a call that a user wrote, so that built-ins know where they were called from."""
+        if function.check:
+            function.check(arguments)
         outer = self.caller, self.call_span
         self.caller, self.call_span = file, span
         try:
             return function.run(arguments)
         finally:
             self.caller, self.call_span = outer
+
+    def apply(
+        self, function: Function, arguments: Arguments, place: tuple[str, Span] | None = None
+    ) -> Any:
+        """Calls a function that was passed as a value. Only so can one reach itself.
+
+        `place` is that of the call, if a user wrote it.
+        """
+        value = function.memo.get(arguments)
+        if value is not None:
+            return value
+        functions = (function, *[passed for passed in arguments if type(passed) is Function])
+        # A recursion that makes a new closure each time never repeats, so depth counts too.
+        if functions in self.open_calls or len(self.open_calls) > limits.MAX_OPEN_CALLS:
+            message = f"this makes `{function.name}` call itself, and recursion is not allowed"
+            raise Refusal("recursion", message)
+        self.open_calls.add(functions)
+        try:
+            if place is None:
+                return function.run(arguments)
+            return self.call_from(place[0], place[1], function, arguments)
+        finally:
+            self.open_calls.remove(functions)
 
     def warn(self, code: str, message: str) -> None:
         """Warns on the user's call that is under way, once for each place and message."""
@@ -95,18 +121,34 @@ class Runtime:
         if self.solver.deadline is not None and time.monotonic() > self.solver.deadline:
             raise OutOfTime
 
-    def measuring(self, run: Callable[[Arguments], Any]) -> Callable[[Arguments], Any]:
-        """Memoises `run` so that a repeated call repeats its `measurements` too."""
-        memo: dict[Arguments, tuple[Any, list[Measurement]]] = {}
+    def memoised(
+        self,
+        body: Callable[[list[Any]], Any],
+        rest: Sequence[Any],
+        memo: dict[Arguments, Any],
+        *,
+        counted: bool = True,
+    ) -> Callable[[Arguments], Any]:
+        """Runs `body` on the arguments followed by `rest`, and keeps its value in `memo`.
 
-        def remember(arguments: Arguments) -> Any:
-            if arguments not in memo:
-                before = len(self.measurements)
-                value = run(arguments)
-                memo[arguments] = value, list(dict.fromkeys(self.measurements[before:]))
-                del self.measurements[before:]
-            value, measurements = memo[arguments]
-            self.measurements += measurements
+        A call that used the solver is kept apart, so that a repeat lists its `measurements` too.
+        """
+        measured: dict[Arguments, tuple[Any, list[Measurement]]] = {}
+
+        def run(arguments: Arguments) -> Any:
+            log = self.measurements
+            if not (measured and arguments in measured):
+                if counted:
+                    self.count_call()
+                before = len(log)
+                value = body([*arguments, *rest])
+                if len(log) == before:
+                    memo[arguments] = value
+                    return value
+                measured[arguments] = value, list(dict.fromkeys(log[before:]))
+                del log[before:]
+            value, measurements = measured[arguments]
+            log += measurements
             return value
 
-        return remember
+        return run

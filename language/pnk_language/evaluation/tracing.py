@@ -75,10 +75,12 @@ class TracingCompiler(Compiler):
 
     def _used(self, node: tree.Expr) -> Function | str | None:
         if isinstance(node, tree.Name):
-            return node.text if self.symbols[node].kind in ("let", "param") else None
+            symbol = self.symbols[node]
+            return node.text if symbol.kind in ("let", "param") and not symbol.is_private else None
         if isinstance(node, tree.Call) and isinstance(node.function, tree.Name):
             symbol = self.symbols[node.function]
-            return self.globals.value(symbol) if symbol.kind == "function" else None
+            is_shown = symbol.kind == "function" and not symbol.is_private
+            return self.globals.value(symbol) if is_shown else None
         return None
 
 

@@ -7,12 +7,13 @@ A whole number is always an `int`, `inf` is the only `float`, and the booleans a
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Final, TypeAlias, TypeGuard
+from typing import Any, Final, Literal, TypeAlias, TypeGuard
 
 from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
 from pnk_engine.weights.rational import Rational
 from pnk_language.topology import Topology
+from pnk_language.topology.description import number_or_text
 
 Number: TypeAlias = int | Rational | float
 Arguments: TypeAlias = tuple[Any, ...]
@@ -55,20 +56,47 @@ def _as_range(items: tuple[Any, ...]) -> range | None:
 
 @dataclass(slots=True, eq=False)
 class Function:
-    """A user's or a built-in. Callers look in `memo` before they call `run`."""
+    """A definition, a closure or a built-in. Callers look in `memo` before they call `run`."""
 
     name: str
     parameters: tuple[str, ...]
     run: Callable[[Arguments], Any]
     memo: dict[Arguments, Any] = field(default_factory=dict, repr=False)
     optional: int = 0
+    """How many of the last parameters may be left out."""
+    origin: Literal["user", "built-in", "library", "private"] = "user"
+    """`private` is a closure or a `_name` of the library, which no message may show."""
+    check: Callable[[Arguments], None] | None = None
+    """Refuses unfit arguments. The library's calls of its own functions skip it."""
 
 
-Value: TypeAlias = Number | str | ListValue | Term | Field | Family | Function | Topology
+@dataclass(frozen=True, slots=True)
+class FailureModel:
+    """Which links are down. It holds the functions that draw the failures, each under a role
+    that the library gives it, and prints as the calls that it is the sum of."""
+
+    causes: tuple[tuple[str, Function], ...]
+    calls: tuple[tuple[str, Arguments], ...] = ()
+
+    def __add__(self, other: "FailureModel") -> "FailureModel":
+        return FailureModel(self.causes + other.causes, self.calls + other.calls)
+
+    def named(self, name: str, arguments: Arguments = ()) -> "FailureModel":
+        return FailureModel(self.causes, ((name, arguments),))
+
+
+Value: TypeAlias = (
+    Number | str | ListValue | Term | Field | Family | Function | Topology | FailureModel
+)
 
 
 def is_number(value: object) -> TypeGuard[Number]:
     return type(value) in NUMBER_TYPES
+
+
+def numeric(value: Any) -> Any:
+    """The number that a string spells, as exporters save many as text; any other value as it is."""
+    return number_or_text(value) if type(value) is str else value
 
 
 _KINDS: Final = {
@@ -81,6 +109,7 @@ _KINDS: Final = {
     Family: "a family of fields",
     Function: "a function",
     Topology: "a topology",
+    FailureModel: "a failure model",
 }
 
 

@@ -50,8 +50,6 @@ class _Resolver:
             self.unknown.append((self.entry, node))
 
     def test(self, node: tree.EqualityTest) -> None:
-        if type(node.right) is tree.Product:
-            self.note(node.right)
         _VISITS[type(node.left)](self, node.left)
         _VISITS[type(node.right)](self, node.right)
 
@@ -62,6 +60,10 @@ class _Resolver:
     def chain(self, node: tree.OperandChain | tree.Operation) -> None:
         for operand in node.operands:
             _VISITS[type(operand)](self, operand)
+
+    def product(self, node: tree.Product) -> None:
+        self.note(node)
+        self.chain(node)
 
     def relation(self, node: tree.Relation) -> None:
         self.note(node)
@@ -101,12 +103,15 @@ class _Resolver:
         if isinstance(node.domain, tree.Expr):
             self.each((node.domain,))
 
-    def definition(self, node: tree.Definition) -> None:
+    def function(self, node: tree.Definition | tree.Closure) -> None:
+        outer, self.bound = self.bound, dict(self.bound)
         for parameter in node.parameters:
-            if parameter.text in self.bound:
-                self.entry.report(duplicate(self.file, parameter, self.bound[parameter.text]))
+            known = self.bound.get(parameter.text)
+            if known and known is not outer.get(parameter.text):
+                self.entry.report(duplicate(self.file, parameter, known))
             self.bind(parameter, "parameter")
         _VISITS[type(node.body)](self, node.body)
+        self.bound = outer
 
     def broken(self, node: tree.Broken) -> None:
         """Links what it can, for the editor. The syntax error is the only complaint."""
@@ -120,7 +125,11 @@ class _Resolver:
 _VISITS: Final[dict[type, Callable[[_Resolver, Any], None]]] = {
     **dict.fromkeys((tree.Number, tree.Prefix, tree.Boolean, tree.Import), _Resolver.leaf),
     **dict.fromkeys((tree.And, tree.Or, tree.SeqChain, tree.UnionChain), _Resolver.chain),
-    **dict.fromkeys((tree.Sum, tree.Product), _Resolver.chain),
+    tree.Sum: _Resolver.chain,
+    tree.Product: _Resolver.product,
+    tree.Power: lambda r, node: r.each((node.base, node.exponent)),
+    tree.ComputedPrefix: lambda r, node: r.each((node.length,)),
+    tree.Closure: _Resolver.function,
     tree.String: _Resolver.note,
     tree.Name: _Resolver.name,
     tree.EqualityTest: _Resolver.test,
@@ -145,6 +154,6 @@ _VISITS: Final[dict[type, Callable[[_Resolver, Any], None]]] = {
     tree.Weighted: lambda r, node: r.under(node.clauses, (node.value, node.weight)),
     tree.QueryStatement: lambda r, node: r.under(node.clauses, node.operands + node.ignoring),
     tree.Fields: _Resolver.fields,
-    tree.Definition: _Resolver.definition,
+    tree.Definition: _Resolver.function,
     tree.Broken: _Resolver.broken,
 }

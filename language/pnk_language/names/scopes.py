@@ -1,8 +1,10 @@
 """The top-level names of each file: its own, then its imports', then the built-ins.
 
-A declaration hides an imported one, so a library can grow without breaking its users. Fields
-are the exception, because a packet cannot have two of one name: in a whole program, fields of
-one name must have one domain, and are then one field. So are named values that agree.
+A declaration hides an imported one, and a name from any of the user's files hides the library's,
+so the library can grow without breaking its users.
+
+Fields are the exception, because a packet cannot have two of one name: in a whole program, fields
+of one name must have one domain, and are then one field. So are named values that agree.
 """
 
 from pnk_language.diagnostics import Diagnostic, Related
@@ -20,7 +22,7 @@ class Scopes:
         self._hidden: dict[Symbol, Symbol] = {}
 
     def declare(self, unit: Unit) -> None:
-        unit.scope = dict(BUILTIN_SYMBOLS)
+        unit.scope = _seen_from(unit, BUILTIN_SYMBOLS)
         for imported in unit.imports.values():
             self._bring(unit, imported)
         own: dict[str, Symbol] = {}
@@ -43,7 +45,7 @@ class Scopes:
     def _bring(self, unit: Unit, imported: Unit) -> None:
         unit.lost_import = unit.lost_import or imported.lost_import
         unit.ambiguous.update(imported.ambiguous)
-        for text, symbol in imported.scope.items():
+        for text, symbol in _seen_from(unit, imported.scope).items():
             known = unit.scope.setdefault(text, symbol)
             if known is symbol or self._hides(known, symbol):
                 continue
@@ -58,7 +60,8 @@ class Scopes:
         below = self._hidden.get(symbol)
         while below is not None and below is not other:
             below = self._hidden.get(below)
-        return below is other or other.kind == "builtin"
+        is_users = symbol.kind != "builtin" and not symbol.in_library
+        return below is other or other.kind == "builtin" or (is_users and other.in_library)
 
     def _declare_fields(self, own: dict[str, Symbol], entry: Entry, fields: tree.Fields) -> None:
         for declared in fields.fields:
@@ -101,6 +104,10 @@ class Scopes:
             if first.entry is not None:
                 first.entry.blocker = first.entry.blocker or error
         return symbol
+
+
+def _seen_from(unit: Unit, scope: dict[str, Symbol]) -> dict[str, Symbol]:
+    return {text: s for text, s in scope.items() if unit.is_library or not s.is_private}
 
 
 def duplicate(file: str, name: tree.Name, first: Symbol) -> Diagnostic:

@@ -37,6 +37,15 @@ class Symbol:
         return f"<{self.kind} {self.name}>"
 
     @property
+    def in_library(self) -> bool:
+        return self.entry is not None and self.entry.unit.is_library
+
+    @property
+    def is_private(self) -> bool:
+        """Whether only the library's own files see it."""
+        return self.name.startswith("_") and (self.in_library or self.kind == "builtin")
+
+    @property
     def signature(self) -> str:
         return f"{self.name}({', '.join(self.parameters)})" if self.parameters else self.name
 
@@ -97,7 +106,7 @@ class Unit:
     """Why an import is missing. Any unknown name may have come from it."""
     names: dict[tree.Name, Symbol] = field(default_factory=dict)
     notable: list[tuple[Entry, tree.SyntaxNode]] = field(default_factory=list)
-    """Its strings, calls, relations, cases and tested products, which later passes look at."""
+    """Its strings, calls, relations, cases and products, which later passes look at."""
 
     @property
     def file(self) -> str:

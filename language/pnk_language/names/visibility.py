@@ -10,7 +10,7 @@ def bound_at(unit: Unit, path: Sequence[tree.SyntaxNode], offset: int) -> dict[s
     """`path` leads from a statement down to `offset`."""
     binders: list[tree.Name] = []
     for node in path:
-        if isinstance(node, tree.Definition | tree.Broken):
+        if isinstance(node, tree.Definition | tree.Closure | tree.Broken):
             binders += node.parameters
         elif (
             isinstance(node, tree.Item | tree.Weighted | tree.Arm | tree.QueryStatement)

@@ -1,15 +1,11 @@
 """Things that are allowed and probably not meant."""
 
-import re
 from collections.abc import Iterator, Sequence
-from typing import Final
 
 from pnk_language.diagnostics import Diagnostic, Related, Span, replacement
-from pnk_language.names.symbols import Unit
+from pnk_language.names.symbols import Symbol, Unit
 from pnk_language.names.unreachable import unreachable_arms
 from pnk_language.syntax import tree
-
-_SPACED_PREFIX: Final = re.compile(r"(?:[0-9]+\.){3}[0-9]+\s*/\s*(?:[12]?[0-9]|3[0-2])")
 
 
 def warnings_of(root: Unit, units: Sequence[Unit], *, has_queries: bool) -> tuple[Diagnostic, ...]:
@@ -37,12 +33,47 @@ def _unused(root: Unit, units: Sequence[Unit]) -> Iterator[Diagnostic]:
         yield Diagnostic(root.file, name.span, "unused-definition", message, "warning", (fix,))
 
 
-def _divided_address(root: Unit, tested: tree.Product) -> Iterator[Diagnostic]:
-    if _SPACED_PREFIX.fullmatch(written := root.source.excerpt(tested.span)):
-        prefix = "".join(written.split())
-        message = f"with a space this divides an address; the prefix is `{prefix}`"
-        fix = replacement(f"Change to `{prefix}`", tested.span, prefix)
-        yield Diagnostic(root.file, tested.span, "divided-address", message, "warning", (fix,))
+def _divided_address(root: Unit, product: tree.Product) -> Iterator[Diagnostic]:
+    address, length = product.operands[:2]
+    if product.operators[0].text != "/" or not (written := _address_in(root, address)):
+        return
+    span, divisor = Span(address.start, length.end), root.source.excerpt(length.span)
+    prefix = f"{written}/{divisor}"
+    if isinstance(address, tree.Name):
+        message = f"`{address.text}` is an address, and this divides it; the prefix is `{prefix}`"
+    else:
+        message = f"written this way, `/` divides the address; the prefix is `{prefix}`"
+    # The address that a `param` or a variable has here is only one of its values.
+    is_fixed = not isinstance(address, tree.Name) or root.names[address].kind == "let"
+    fixes = (replacement(f"Change to `{prefix}`", span, prefix),) if is_fixed else ()
+    yield Diagnostic(root.file, span, "divided-address", message, "warning", fixes)
+
+
+def _address_in(unit: Unit, node: tree.Expr) -> str | None:
+    """The IPv4 address that `node` is defined as, or the first of a list that it comes from."""
+    seen = set()
+    while node not in seen:
+        seen.add(node)
+        match node:
+            case tree.Number() if (text := unit.source.excerpt(node.span)).count(".") == 3:
+                return text
+            case tree.Group(inner=inner) | tree.Index(target=inner):
+                node = inner
+            case tree.List(items=[first, *_]):
+                node = first.value
+            case tree.Name() if symbol := unit.names.get(node):
+                unit = symbol.entry.unit if symbol.entry else unit
+                node = _definition_of(symbol) or node
+    return None
+
+
+def _definition_of(symbol: Symbol) -> tree.Expr | None:
+    if symbol.kind == "variable" and symbol.statement:
+        loops = (node for node in tree.walk(symbol.statement) if isinstance(node, tree.For))
+        return next(loop.source for loop in loops if loop.name.span == symbol.span)
+    node = symbol.entry.node if symbol.entry and symbol.kind in ("let", "param") else None
+    body = node.body if isinstance(node, tree.Definition) else node
+    return body if isinstance(body, tree.Expr) else None
 
 
 def _unreachable(root: Unit, case: tree.CaseBlock) -> Iterator[Diagnostic]:

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.language.support import FIELDS, ROOT, all_errors, fixed, load, only_error
+from tests.language.support import FIELDS, ROOT, all_errors, fixed, load, marked, only_error
 
 START = FIELDS + "let p = x <- 1\nlet n = 3\nlet g(a) = a\n"
 
@@ -158,10 +158,9 @@ def test_an_error_in_a_constant_is_the_same_for_all_its_users():
 
 
 def test_an_error_in_the_library_is_put_on_the_users_call():
-    error = only_error("import network\nshow «ecmp(fattree(2), 1, 7)»", "bad-probability")
-    place, innermost, own = error.related
-    assert place.file.endswith("network.pnk") and "= 7" in innermost.message
-    assert (own.file, own.message) == (ROOT, "in the call ecmp(net = fattree(2), dst = 1, p = 7)")
+    error = only_error("import network\nshow wire(fattree(2), «true»)", "wrong-kind")
+    (own,) = error.related
+    assert (own.file, own.message) == (ROOT, "in the call wire(net = fattree(2), s = true)")
 
 
 def test_an_unreadable_topology_names_its_file_and_line():
@@ -175,3 +174,24 @@ def test_a_prefix_with_a_space_is_a_division_and_gets_a_warning():
     (warning,) = load(text).diagnostics
     assert (warning.code, warning.severity) == ("divided-address", "warning")
     assert fixed(text, warning) == "field dst\nshow dst = 10.0.0.0/8 or dst = 4 / 2"
+
+
+@pytest.mark.parametrize(
+    ("text", "prefix"),
+    [
+        ("let lan = 10.0.0.0\nshow dst = «lan/8»", "10.0.0.0/8"),
+        ("let a = 10.0.0.0\nlet b = a\nlet bits = 8\nshow [«b / bits»]", "10.0.0.0/bits"),
+        ("show dst = «10.0.0.0 / 255.0.0.0»", "10.0.0.0/255.0.0.0"),
+        ("show dst = «a/8» for a in [10.0.0.0, 11.0.0.0]", "10.0.0.0/8"),
+        ("param lans = [10.0.0.0]\nshow dst = «lans[0]/8»", "10.0.0.0/8"),
+    ],
+)
+def test_dividing_what_is_defined_as_an_address_gets_a_warning(text, prefix):
+    plain, span = marked(f"field dst\n{text}")
+    (warning,) = load(plain).diagnostics
+    assert (warning.code, warning.span) == ("divided-address", span)
+    assert f"`{prefix}`" in warning.message
+
+
+def test_other_arithmetic_on_an_address_gets_no_warning():
+    assert load("let a = 10.0.0.0\nlet n = 16\nshow [a + 1, a % 256, n / 8]").diagnostics == ()

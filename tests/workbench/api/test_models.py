@@ -126,3 +126,11 @@ def test_the_time_limit():
 def test_the_public_names():
     assert all(getattr(pnk, name).__doc__ for name in pnk.__all__)
     assert set(dir(pnk)) == {*pnk.__all__, "__version__"}
+
+
+def test_failure_models_can_be_added_and_passed_back():
+    model = pnk.loads("import network")
+    faults = model["independent"](Fraction(1, 2)) + model["lasting(independent(1/3))"]
+    assert repr(faults) == "<failure model independent(1/2) + lasting(independent(1/3))>"
+    pair = model["graph([[1, 2]])"]
+    assert model["delivery"](pair, 1, model["shortest_path"], faults) == Fraction(1, 3)

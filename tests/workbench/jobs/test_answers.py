@@ -133,6 +133,12 @@ def test_classes_of_input_read_like_tests(test):
     assert [inputs.condition for inputs in result.answer.distribution.classes] == [test]
 
 
+def test_a_range_beyond_the_addresses_is_no_prefix():
+    (result,) = results("show dst = [10.0.0.0/8, 0..17179869183]")
+    (inputs,) = result.answer.distribution.classes
+    assert inputs.condition == "dst = 0.0.0.0..17179869183"
+
+
 def test_a_cut_table_says_so_and_its_probabilities_still_sum_to_one():
     (result,) = results("show sw <- 0; uniform { sw <- n for n in 1..100 }")
     grid = wording.distribution_grid(result.answer.distribution)

@@ -6,7 +6,8 @@ from typing import Any
 
 import pnk_engine as engine
 from pnk_language.evaluation.limits import MAX_ITEMS
-from pnk_language.evaluation.values import Function, ListValue, Value
+from pnk_language.evaluation.printing import value_text
+from pnk_language.evaluation.values import FailureModel, Function, ListValue, Value
 from pnk_language.loader import Loader
 from pnk_language.text import composed
 from pnk_language.topology import Topology
@@ -117,12 +118,14 @@ class Model:
                 return [self._to_python(item, _item(recipe, index)) for index, item in items]
             case Function():
                 return _Callable(self, value, recipe)
+            case FailureModel():
+                return _Faults(self._context, recipe, value_text(value))
             case Topology():
                 self._topologies.setdefault(value, recipe)
         return value
 
     def _recipe_of(self, value: object) -> Recipe[Value]:
-        if isinstance(value, Program | Field | _Callable):
+        if isinstance(value, Program | Field | _Callable | _Faults):
             self._context.require_same(value._context)
             return value._recipe
         if isinstance(value, Expression):
@@ -150,6 +153,26 @@ class Model:
 
 def _item(items: Recipe[ListValue], index: int) -> Recipe[Value]:
     return lambda session: session.value(items).items[index]
+
+
+class _Faults:
+    """A failure model of the library, to pass to the model's functions or to add to another."""
+
+    def __init__(self, context: Context, recipe: Recipe[FailureModel], text: str) -> None:
+        self._context, self._recipe, self._text = context, recipe, text
+
+    def __repr__(self) -> str:
+        return f"<failure model {self._text}>"
+
+    def __add__(self, other: object) -> "_Faults":
+        if not isinstance(other, _Faults):
+            return NotImplemented
+        self._context.require_same(other._context)
+        return _Faults(
+            self._context,
+            lambda session: session.value(self._recipe) + session.value(other._recipe),
+            f"{self._text} + {other._text}",
+        )
 
 
 class _Callable:

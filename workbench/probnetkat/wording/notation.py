@@ -54,6 +54,11 @@ def _interval(field: Field, low: int, high: int, spell: Spell) -> list[str]:
     is_named = not first[0].isdigit() and ":" not in first
     if size == 1 or is_named:
         return [spell(field, value) for value in range(low, high + 1)]
-    if first.count(".") == 3 and size.bit_count() == 1 and low % size == 0:
+    if (
+        first.count(".") == 3
+        and high < 2**ADDRESS_BITS
+        and size.bit_count() == 1
+        and low % size == 0
+    ):
         return [f"{first}/{ADDRESS_BITS + 1 - size.bit_length()}"]
     return [f"{first}..{spell(field, high)}"]

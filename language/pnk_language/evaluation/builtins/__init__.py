@@ -4,8 +4,8 @@ Its docstring is what editors show. Its annotations say which kinds of argument 
 and those are checked before it runs.
 """
 
-from pnk_language.evaluation.builtins import basics, measures, topologies
+from pnk_language.evaluation.builtins import basics, measures, private, topologies
 from pnk_language.evaluation.builtins.measures import MEASURES
 from pnk_language.evaluation.builtins.registry import BUILTINS, Builtin
 
-__all__ = ["BUILTINS", "MEASURES", "Builtin", "basics", "measures", "topologies"]
+__all__ = ["BUILTINS", "MEASURES", "Builtin", "basics", "measures", "private", "topologies"]

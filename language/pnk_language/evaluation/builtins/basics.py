@@ -1,20 +1,30 @@
-"""Built-ins for numbers and lists."""
+"""Built-ins for numbers and lists, and `error`."""
 
+from functools import cmp_to_key
 from itertools import starmap, zip_longest
-from typing import Any
+from typing import Any, Final
 
+from pnk_language.evaluation.advice import count_mismatch
 from pnk_language.evaluation.builtins.registry import builtin
-from pnk_language.evaluation.failure import Refusal
+from pnk_language.evaluation.failure import STATED_CODE, Refusal
 from pnk_language.evaluation.limits import items_of
 from pnk_language.evaluation.numbers import add
+from pnk_language.evaluation.printing import value_text
 from pnk_language.evaluation.runtime import Runtime
 from pnk_language.evaluation.values import (
     INF,
     NUMBER_TYPES,
+    Arguments,
+    Function,
     ListValue,
     Number,
+    is_number,
     kind_of,
+    numeric,
 )
+
+_LONGEST_PART: Final = 120
+_MOST_PARTS: Final = 1000
 
 
 @builtin
@@ -57,8 +67,74 @@ def _numbers_in(xs: ListValue, *, needs_one: bool = False) -> Any:
     items = items_of(xs)
     if needs_one and not items:
         raise Refusal("empty-list", "this list is empty, so it has no least or greatest item", 0)
-    if not isinstance(items, range) and not NUMBER_TYPES.issuperset(map(type, items)):
-        stray = next(item for item in items if type(item) not in NUMBER_TYPES)
-        message = f"expected a list of numbers, but this one holds {kind_of(stray)}"
-        raise Refusal("wrong-kind", message, 0)
-    return items
+    if isinstance(items, range) or NUMBER_TYPES.issuperset(map(type, items)):
+        return items
+    numbers = list(map(numeric, items))
+    for stray in numbers:
+        if type(stray) not in NUMBER_TYPES:
+            message = f"expected a list of numbers, but this one holds {kind_of(stray)}"
+            raise Refusal("wrong-kind", message, 0)
+    return numbers
+
+
+@builtin
+def _fold(runtime: Runtime, f: Function, start: object, xs: ListValue) -> Any:
+    """Combines the items from the left: `fold(f, a, [x, y])` is `f(f(a, x), y)`."""
+    _require_arity(f, 2, position=0)
+    for item in items_of(xs, argument=2):
+        start = _on_item(runtime, f, (start, item))
+    return start
+
+
+@builtin
+def _sorted(runtime: Runtime, xs: ListValue, key: Function | None = None) -> ListValue:
+    """The items in ascending order, or in that of `key(item)`; ties keep their order. Numbers,
+    strings and lists of those can be sorted."""
+    items = items_of(xs)
+    keys: Any = items
+    if key:
+        _require_arity(key, 1, position=1)
+        keys = [_on_item(runtime, key, (item,)) for item in items]
+    if not NUMBER_TYPES.issuperset(map(type, keys)):
+        keys = list(map(cmp_to_key(_order), keys))
+    return runtime.lists[tuple(items[i] for i in sorted(range(len(items)), key=keys.__getitem__))]
+
+
+def _require_arity(function: Function, count: int, position: int) -> None:
+    if message := count_mismatch(function, count):
+        raise Refusal("argument-count", message, position)
+
+
+def _on_item(runtime: Runtime, function: Function, arguments: Arguments) -> Any:
+    """Counts as an item of a `for` does, so a long list is not taken for runaway calls."""
+    runtime.calls_before_item = runtime.calls
+    try:
+        return runtime.apply(function, arguments, (runtime.caller, runtime.call_span))
+    except Refusal as refusal:
+        # The argument that it blames is not one of the call that the user wrote.
+        raise Refusal(refusal.code, refusal.message) from None
+
+
+def _order(left: Any, right: Any) -> int:
+    """Negative if `left` comes first. Lists go by their first items that differ."""
+    while type(left) is type(right) is ListValue:
+        pairs = zip(items_of(left), items_of(right), strict=False)
+        differing = (pair for pair in pairs if numeric(pair[0]) != numeric(pair[1]))
+        left, right = next(differing, (left.size, right.size))
+    a, b = numeric(left), numeric(right)
+    if kind_of(a) == kind_of(b) and kind_of(a) in ("a number", "a string"):
+        return int(a > b) - int(a < b)
+    if type(left) is type(right) is str:
+        return -1 if is_number(a) else 1
+    raise Refusal("wrong-kind", f"{kind_of(left)} cannot be sorted against {kind_of(right)}")
+
+
+@builtin
+def _error(_: Runtime, message: object, argument: object = None) -> Any:
+    """Stops with this message: a string, or a list of strings and values to join. From an
+    imported file it is reported at the user's call, and there on `argument` if that is given."""
+    parts: Any = items_of(message) if isinstance(message, ListValue) else [message]
+    text = "".join(
+        p if type(p) is str else value_text(p, _LONGEST_PART) for p in parts[:_MOST_PARTS]
+    )
+    raise Refusal(STATED_CODE, text, None if argument is None else 1)

@@ -8,6 +8,7 @@ from pnk_engine import answers
 from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.builtins.registry import builtin
 from pnk_language.evaluation.failure import Refusal
+from pnk_language.evaluation.printing import value_text
 from pnk_language.evaluation.runtime import Measurement, Runtime
 from pnk_language.evaluation.values import (
     INF,
@@ -66,7 +67,7 @@ def _answerable(program: int) -> Iterator[None]:
     try:
         yield
     except answers.DependsOnInput as error:
-        name, least = error.field.name, error.field.domain[0]
+        name, least = error.field.name, value_text(error.field.domain[0], 40)
         message = (
             f"the answer depends on the input's `{name}`; set it first, as in "
             f"`{name} <- {least}; …`, or ask for the worst input with `min_prob`"

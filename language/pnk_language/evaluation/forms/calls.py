@@ -1,10 +1,10 @@
-"""Names and calls."""
+"""Names, calls and closures."""
 
 from collections.abc import Callable
 from operator import itemgetter
 from typing import Any
 
-from pnk_language.evaluation.advice import wrong_count
+from pnk_language.evaluation.advice import short_excerpt, wrong_count
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.failure import Fault, Invocation, Refusal
 from pnk_language.evaluation.values import Arguments, Function
@@ -46,29 +46,19 @@ def call_with(compiler: Compiler, node: tree.Call, given: Callable[[Frame], Argu
 
 
 def _call_of_value(compiler: Compiler, node: tree.Call, given: Code) -> Code:
-    """Only here can a function reach itself, by being passed to itself."""
     callee, runtime = compiler.of_kind(node.function, Function, "a function"), compiler.runtime
+    place = None if compiler.in_library else (compiler.source.file, node.span)
 
     def run(frame: Frame) -> Any:
         function, arguments = callee(frame), given(frame)
-        if mistake := wrong_count(compiler.source, node, function):
+        if len(arguments) != len(function.parameters) and (
+            mistake := wrong_count(compiler.source, node, function)
+        ):
             raise Fault(mistake)
-        value = function.memo.get(arguments)
-        if value is not None:
-            return value
-        functions = (function, *[passed for passed in arguments if type(passed) is Function])
-        if functions in runtime.open_calls:
-            message = f"this makes `{function.name}` call itself, and recursion is not allowed"
-            raise compiler.fault(node.span, "recursion", message)
-        runtime.open_calls.add(functions)
         try:
-            if compiler.in_library:
-                return function.run(arguments)
-            return runtime.call_from(compiler.source.file, node.span, function, arguments)
+            return runtime.apply(function, arguments, place)
         except (Fault, Refusal) as error:
             raise _placed(compiler, node, error, function, arguments) from None
-        finally:
-            runtime.open_calls.remove(functions)
 
     return run
 
@@ -82,5 +72,36 @@ def _placed(
 ) -> Fault:
     if isinstance(error, Refusal):
         return compiler.refused(error, node, node.arguments)
-    error.calls.append(Invocation(compiler.source.file, node.span, function, arguments))
+    error.calls.append(Invocation(compiler.source, node, function, arguments))
     return error
+
+
+def closure(compiler: Compiler, node: tree.Closure) -> Code:
+    """Its frame starts with its parameters, and then copies of the names that it sees outside."""
+    outside = {
+        compiler.symbols[name]: name
+        for name in tree.walk(node.body)
+        if type(name) is tree.Name
+        and compiler.is_local(name)
+        and not node.start <= compiler.symbols[name].span.start < node.end
+    }
+    capture = compiler.arguments(list(outside.values()))
+    body, variables = compiler.function_body([*node.parameters, *outside.values()], node.body)
+    parameters = tuple([parameter.text for parameter in node.parameters])
+    in_library = compiler.in_library
+    text = f"\\{', '.join(parameters)} -> "
+    text += "…" if in_library else short_excerpt(compiler.source, node.body.span)
+    # One function for the same captured values, so that calls which take it are remembered.
+    made: dict[Arguments, Function] = {}
+
+    def run(frame: Frame) -> Function:
+        captured = capture(frame)
+        if captured not in made:
+            memo: dict[Arguments, Any] = {}
+            code = compiler.runtime.memoised(body, [*captured, *variables], memo)
+            made[captured] = Function(
+                text, parameters, code, memo, origin="private" if in_library else "user"
+            )
+        return made[captured]
+
+    return run

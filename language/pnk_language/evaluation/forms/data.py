@@ -12,8 +12,17 @@ from pnk_language.evaluation.compiler import Code, Compiler, Frame, constant
 from pnk_language.evaluation.failure import Fault, Refusal
 from pnk_language.evaluation.forms.clauses import items
 from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.values import NUMBER_TYPES, ListValue, Number, Value
+from pnk_language.evaluation.values import (
+    NUMBER_TYPES,
+    FailureModel,
+    ListValue,
+    Number,
+    Value,
+    is_number,
+    kind_of,
+)
 from pnk_language.syntax import tree
+from pnk_language.syntax.literals import BadLiteral, prefix_addresses
 from pnk_language.text import composed
 
 
@@ -31,6 +40,19 @@ def string(_: Compiler, node: tree.String) -> Code:
 
 def boolean(compiler: Compiler, node: tree.Boolean) -> Code:
     return constant(compiler.runtime.boolean(node.value))
+
+
+def computed_prefix(compiler: Compiler, node: tree.ComputedPrefix) -> Code:
+    length = compiler.of_kind(node.length, int, "a prefix's length or mask")
+
+    def run(frame: Frame) -> ListValue:
+        try:
+            low, high = prefix_addresses(int(node.address.value), length(frame))
+        except BadLiteral as error:
+            raise compiler.fault(node.span, error.code, error.message) from None
+        return compiler.runtime.lists[range(low, high + 1)]
+
+    return run
 
 
 def range_(compiler: Compiler, node: tree.Range) -> Code:
@@ -54,6 +76,8 @@ def index(compiler: Compiler, node: tree.Index) -> Code:
 
     def run(frame: Frame) -> Any:
         target, position = target_code(frame), index_code(frame)
+        if type(position) is str:
+            position = compiler.numeric(node.index, position)
         if type(target) is Family:
             return target.members.get(position) or _new_member(compiler, node, target, position)
         if type(target) is not ListValue:
@@ -100,6 +124,19 @@ def negative(compiler: Compiler, node: tree.Negative) -> Code:
     return run
 
 
+def power(compiler: Compiler, node: tree.Power) -> Code:
+    base = compiler.of_kind(node.base, Number, "a number")
+    exponent = compiler.of_kind(node.exponent, int, "a whole number")
+
+    def run(frame: Frame) -> Number:
+        try:
+            return numbers.power(base(frame), exponent(frame))
+        except Refusal as refusal:
+            raise compiler.refused(refusal, node) from None
+
+    return run
+
+
 def arithmetic(compiler: Compiler, node: tree.Sum | tree.Product) -> Code:
     first, *others = [compiler.value(operand) for operand in node.operands]
     steps = [
@@ -109,12 +146,15 @@ def arithmetic(compiler: Compiler, node: tree.Sum | tree.Product) -> Code:
 
     def run(frame: Frame) -> Any:
         left = first(frame)
-        if type(left) is ListValue:
+        if type(left) is ListValue or type(left) is FailureModel:
             return _joined(compiler, node, [left, *[code(frame) for code in others]])
         for link, operate, code in steps:
             right = code(frame)
             if type(left) not in NUMBER_TYPES or type(right) not in NUMBER_TYPES:
-                raise _not_numbers(compiler, node, link, left, right)
+                left = compiler.numeric(node.operands[link], left)
+                right = compiler.numeric(node.operands[link + 1], right)
+                if not (is_number(left) and is_number(right)):
+                    raise _not_numbers(compiler, node, link, left, right)
             try:
                 left = operate(left, right)
             except Refusal as refusal:
@@ -126,13 +166,17 @@ def arithmetic(compiler: Compiler, node: tree.Sum | tree.Product) -> Code:
     return run
 
 
-def _joined(compiler: Compiler, node: tree.Operation, parts: list[Any]) -> ListValue:
-    """All at once, because each partial list would be kept."""
+def _joined(compiler: Compiler, node: tree.Operation, parts: list[Any]) -> Any:
+    """Lists or failure models, all at once, because each partial list would be kept."""
     if any(operator.text != "+" for operator in node.operators):
         raise compiler.wrong_kind(node.operands[0], "a number", parts[0])
     for operand, part in zip(node.operands, parts, strict=True):
-        if type(part) is not ListValue:
-            raise compiler.wrong_kind(operand, "a list", part)
+        if type(part) is not type(parts[0]):
+            raise compiler.wrong_kind(operand, kind_of(parts[0]), part)
+    if type(parts[0]) is FailureModel:
+        if sum(len(part.calls) for part in parts) > limits.MAX_SUMMED_MODELS:
+            raise compiler.refused(limits.too_many_models(), node)
+        return sum(parts[1:], parts[0])
     runtime, key = compiler.runtime, tuple(parts)
     if key not in runtime.joined_lists:
         if (size := sum(part.size for part in parts)) > limits.MAX_ITEMS:

@@ -13,7 +13,7 @@ from pnk_language.evaluation.domains import outside_domain
 from pnk_language.evaluation.equality import is_comparable, is_member
 from pnk_language.evaluation.failure import Fault
 from pnk_language.evaluation.forms.literal_terms import literal_step
-from pnk_language.evaluation.values import ListValue, Value, is_number
+from pnk_language.evaluation.values import ListValue, Value, is_number, numeric
 from pnk_language.syntax import tree
 
 
@@ -98,7 +98,7 @@ def _as_set(compiler: Compiler, node: tree.Expr, whole: ListValue) -> Values:
         if isinstance(part.items, range):
             sets.append(values.between(part.items.start, part.items.stop - 1))
             continue
-        for item in part.items:
+        for item in map(numeric, part.items):
             if type(item) is int:
                 sets.append(values.between(item, item))
             elif type(item) is not ListValue:
@@ -113,11 +113,13 @@ def _as_set(compiler: Compiler, node: tree.Expr, whole: ListValue) -> Values:
 def _plainly_equal(compiler: Compiler, node: tree.EqualityTest, left: Value, right: Value) -> bool:
     terms = compiler.terms
     if is_comparable(terms, left) and is_comparable(terms, right):
-        if isinstance(right, ListValue) and not isinstance(left, ListValue):
+        if isinstance(right, ListValue):
             return is_member(left, right)
-        if not isinstance(left, ListValue) or isinstance(right, ListValue):
-            return left == right
-        raise compiler.wrong_kind(node.right, "a list", right)
+        if isinstance(left, ListValue):
+            raise compiler.wrong_kind(node.right, "a list", right)
+        if type(left) is not type(right):
+            left, right = compiler.numeric(node.left, left), compiler.numeric(node.right, right)
+        return left == right
     if isinstance(left, Term) and isinstance(right, Term):
         raise Fault(advice.programs_tested(compiler.source, node.operator))
     if isinstance(right, Field) and is_comparable(terms, left):
@@ -181,6 +183,8 @@ def require_in_domain(compiler: Compiler, node: tree.SyntaxNode, field: Any, val
     if type(value) is str and value in declaration.named_values:
         fix = replacement(f"Change to `{value}`", node.span, value)
         raise compiler.fault(node.span, "wrong-kind", f"write `{value}` without quotes", fix)
+    if type(value) is str and is_number(number := compiler.numeric(node, value)):
+        return require_in_domain(compiler, node, field, number)
     if not is_number(value):
         raise compiler.wrong_kind(node, "a natural number", value)
     raise Fault(outside_domain(compiler.source, node.span, value, field, declaration))

@@ -81,6 +81,11 @@ def _advice(compiler: Compiler, node: tree.Relation, link: int, fault: Fault) ->
 def is_related(compiler: Compiler, node: tree.Relation, link: int, left: Any, right: Any) -> bool:
     """Decides one link between plain values."""
     sign = node.operators[link]
+    if str in (type(left), type(right)) and (
+        sign.text in _MIRRORED or type(left) is not type(right)
+    ):
+        left = compiler.numeric(node.operands[link], left)
+        right = compiler.numeric(node.operands[link + 1], right)
     if type(left) in NUMBER_TYPES and type(right) in NUMBER_TYPES:
         return _COMPARISONS[sign.text](left, right)
     plain = is_comparable(compiler.terms, left) and is_comparable(compiler.terms, right)
@@ -103,7 +108,7 @@ def _field_test(compiler: Compiler, node: tree.Relation, link: int, left: Any, r
     if sign not in _MIRRORED:
         equal = terms.equals(left, require_in_domain(compiler, place, left, right))
         return equal if sign == "==" else terms.negate(equal)
-    if not is_number(right):
+    if not is_number(right := compiler.numeric(place, right)):
         raise compiler.wrong_kind(place, "a number", right)
     below = _below(right, inclusive=sign in ("<=", ">"))
     return terms.test(left, below if sign[0] == "<" else values.complement(below))
