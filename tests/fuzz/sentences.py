@@ -8,6 +8,7 @@ from pnk_language.syntax.generate import load_grammar
 SPELLINGS = {
     "NAME": ["a", "ab", "e", "p'", "é", "per", "_x"],
     "NUMBER": ["0", "12", "0.5", "1e-3", "0x1e", "10.0.0.1", "10.0.0.0/8", "ab:00:00:00:01:ff"],
+    "PREFIX_START": ["10.0.0.0/"],
     "STRING": ['""', '"a # b"', r'"\""'],
     "+[": ["+[", "⊕[", "⊕ ["],
     "not": ["not", "!", "¬"],
@@ -26,7 +27,7 @@ def lark_parser():
 def terminal_names():
     """Lark's name for each kind of token."""
     named = {terminal.pattern.value: terminal.name for terminal in lark_parser().terminals}
-    return named | {kind: kind for kind in ("NAME", "NUMBER", "STRING")}
+    return named | {kind: kind for kind in ("NAME", "NUMBER", "STRING", "PREFIX_START")}
 
 
 @cache
@@ -59,4 +60,10 @@ def random_kinds(rng):
 
 
 def spelt(rng, kinds):
-    return "".join(rng.choice(SPELLINGS.get(kind, [kind])) + rng.choice(GAPS) for kind in kinds)
+    """The length of a prefix follows with no gap, and after a sign if it would join that token."""
+    text = ""
+    for kind in kinds:
+        joins = text.endswith("0/") and kind in ("NUMBER", "PREFIX_START")
+        text += "-" * joins + rng.choice(SPELLINGS.get(kind, [kind]))
+        text += "" if kind == "PREFIX_START" else rng.choice(GAPS)
+    return text

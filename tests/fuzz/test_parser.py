@@ -8,6 +8,7 @@ from lark.exceptions import UnexpectedInput
 from pnk_language.diagnostics import Diagnostic
 from pnk_language.syntax import tree
 from pnk_language.syntax.lalr import Prefix
+from pnk_language.syntax.lexer import lex
 from pnk_language.syntax.parser import parse_expression
 from pnk_language.syntax.tokens import KEYWORDS, tokens
 from pnk_language.text import Source, UnreadableFile, decode
@@ -93,7 +94,8 @@ def test_we_accept_the_statements_that_larks_own_parser_accepts():
         if rng.random() < 0.6:
             at = rng.randrange(1, len(kinds))
             kinds[at : at + rng.randint(0, 1)] = rng.choices(kinds[1:], k=rng.randint(0, 1))
-        text = " ".join(spelt(rng, [kind]).strip(" \t\n") + "\n " for kind in kinds)
+        text = spelt(rng, kinds).replace("\n", "\n ")
+        kinds = lex(text).kinds[:-1]
         with naming(text):
             errors = parsed(text).errors
             assert Prefix("statement", kinds).accepts("END") == lark_accepts(kinds)

@@ -35,6 +35,10 @@ def labels(buffer, **more):
         ("let p(alpha, beta) = skip; ‸", ["alpha", "beta"]),
         ("let p = [‸1 for item in 1..2]", ["item"]),
         ("let p = union { sw = ‸ for item in 1..2 }", ["item"]),
+        (r"let p = fold(\total, item -> ‸total, 0, [])", ["item", "total"]),
+        (r"let p = fold(\total, item -> total + ‸", ["item", "total"]),
+        ("let p(bits) = sw = 10.0.0.0/bi‸", ["bits"]),
+        ("let p(n) = 2 ^ ‸", ["n"]),
         ("let p = uni‸", ["uniform", "union"]),
         ("let p = skip\nch‸", ["check"]),
         ("check skip == skip pe‸", ["per packet"]),
@@ -63,6 +67,8 @@ def test_the_best_completions_come_first(opened, source, first):
         ("field a, s‸", []),
         ("show 1 for s‸", []),
         ("show 12‸", []),
+        ("show \\‸", []),
+        (r"show fold(\a, s‸", []),
     ],
 )
 def test_nothing_else_is_offered(opened, source, offered):
@@ -94,6 +100,9 @@ def test_a_long_list_is_cut_and_narrows_as_one_types(opened):
         ("let p = send(max([1, 2]), (1 + ‸", "send(from, to)", "to"),
         ("let p = send([1, 2, ‸", "send(from, to)", "from"),
         ("let p = send(skip +[1/2] drop, # a, b\n ‸", "send(from, to)", "to"),
+        (r"let p = send(\a, ‸", "send(from, to)", "from"),
+        (r"let p = send(\a, b -> \c, d -> ‸", "send(from, to)", "from"),
+        (r"let p = send(\a, b -> a, ‸", "send(from, to)", "to"),
         ("let p = send(1, ports(net, ‸", "ports(net, s)", "s"),
     ],
 )

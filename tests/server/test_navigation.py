@@ -28,6 +28,7 @@ def _files(editor):
         ("show go‸(1)", ("lib.pnk", 1, "go")),
         ("let broken = ‸sw <- ; (", ("lib.pnk", 0, "sw")),
         ("let f(go) =\n ‸go", ("main.pnk", 1, "go")),
+        ("let f = \\go ->\n \\x -> ‸go", ("main.pnk", 1, "go")),
         ("show ‸k\n for k in 1..2", ("main.pnk", 2, "k")),
         ('import "li‸b.pnk"', ("lib.pnk", 0, "")),
     ],
@@ -68,6 +69,12 @@ def test_rename_changes_every_file_and_nothing_else(editor):
     }
 
 
+def test_rename_keeps_to_a_closure(editor):
+    buffer = editor.open(r"let x = 2 show [\x, y -> ‸x ^ y, \y -> x]")
+    renamed = editor.apply(buffer.ask("rename", newName="z"))
+    assert renamed == {"main.pnk": r"let x = 2 show [\z, y -> z ^ y, \y -> x]"}
+
+
 def test_rename_keeps_together_a_field_that_two_files_declare(editor):
     editor.write("b.pnk", "field f\nlet b = f <- 2")
     editor.write("both.pnk", 'import "a.pnk"\nimport "b.pnk"\ncheck a; b == b')
@@ -84,6 +91,7 @@ def test_rename_keeps_together_a_field_that_two_files_declare(editor):
         ("let ‸a = 1\nlet b = 2", "b", "clash"),
         ("let ‸a = 1\nlet f(x) = x + a", "x", "clash"),
         ("let a = 1\nlet f(‸x) = x + a", "a", "clash"),
+        (r"let f = \‸x -> \y -> x + y", "y", "clash"),
         ("let ‸a = 1\nshow len([a])", "len", "clash"),
         ("let ‸a = 1\nshow go(a)", "go", "clash"),
         ("show ‸go(1)", "mine", "clash with another name in user.pnk"),

@@ -59,6 +59,11 @@ def test_semantic_tokens_say_what_names_are(editor):
     assert coloured(buffer, "semanticTokens/range", range=last_line) == coloured(buffer)[-3:]
 
 
+def test_a_closure_has_parameters(editor):
+    found = coloured(editor.open(r"show \x -> x"))
+    assert found == [("x", "parameter", "declaration"), ("x", "parameter")]
+
+
 def test_an_editor_without_our_grammar_gets_all_tokens(neovim):
     assert coloured(neovim.open('show "é": 1 ≤ 2 # 😀\r\nlet a = 1')) == [
         ("show", "keyword"),

@@ -125,6 +125,14 @@ def lex(text: str, start: int = 0, end: int | None = None) -> Lexed:
     return Lexed(text, kinds, words, offsets[::2], offsets[1::2])
 
 
+def in_closure_head(kinds: Sequence[str], index: int) -> bool:
+    """Whether only a closure's backslash and parameters lead up to the token at `index`."""
+    index -= 1
+    while index >= 0 and (kinds[index] in NAME_KINDS or kinds[index] == ","):
+        index -= 1
+    return index >= 0 and kinds[index] == "\\"
+
+
 class _Kinds(dict[str, str]):
     """Works out the kind of each distinct word once."""
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from lsprotocol import types
 from pnk_language.files import library_modules
 from pnk_language.names.symbols import FIELD_KINDS, LOCAL_KINDS, Symbol
 from pnk_language.syntax import tree
-from pnk_language.syntax.tokens import STATEMENT_KEYWORDS
+from pnk_language.syntax.lexer import CLOSERS, NAME_KINDS, STATEMENT_KEYWORDS, in_closure_head
 from pnk_server.analysis.cursor import Word, visible_at, words_before, words_in
 from pnk_server.workspace.document import Document
 from pnk_server.workspace.project import SUFFIX
@@ -43,7 +42,13 @@ OPENING = (
 CONTINUING = ("then", "else", "do", "while", "in", "and", "or", "for", "if")
 QUERY_OPTIONS = ("ignoring", "per packet")
 TAKES_A_VALUE = ("=", "!=", "≠", "<-", "←", ":=")
-TOPOLOGY_SUFFIXES = (".gml", ".graphml", ".xml", ".dot", ".gv")
+TABLES = (".csv", ".tsv", ".txt")
+DRAWINGS = (".gml", ".graphml", ".xml", ".dot", ".gv")
+SUFFIXES_AFTER: dict[tuple[str, ...], tuple[str, ...]] = {
+    ("import",): (SUFFIX,),
+    ("rows", "("): TABLES,
+    ("topology", "("): (*DRAWINGS, *TABLES, ".json", ".yml", ".yaml", ".edges", ".edgelist"),
+}
 LONGEST_STATEMENT_READ = 20_000
 BEST, LOCAL, OWN, IMPORTED, GIVEN = range(5)
 
@@ -58,15 +63,18 @@ class Candidate(NamedTuple):
 def candidates_at(document: Document, offset: int) -> tuple[int, Iterable[Candidate]]:
     """Where the text to replace starts, and what may stand there."""
     words = words_before(document, offset)
-    typed = words.pop() if words and words[-1].end == offset else None
-    if typed and typed.kind == "invalid" and typed.text.startswith('"'):
-        return _paths(document, [word.text for word in words], typed)
-    if typed and typed.kind in ("comment", "number", "string"):
+    source = document.source
+    line_start = offset - source.position(offset).column
+    if "#" in source.text[max(line_start, words[-1].end if words else 0) : offset]:
         return offset, ()
-    if typed and typed.kind not in ("name", "keyword"):
-        words, typed = [*words, typed], None
-    start = typed.start if typed else offset
-    return start, _after(document, [word for word in words if word.kind != "comment"], start)
+    if words and (typed := words[-1]).end == offset:
+        if typed.kind == "BAD" and typed.text.startswith('"'):
+            return _paths(document, [word.text for word in words[:-1]], typed)
+        if typed.kind in ("NUMBER", "STRING"):
+            return offset, ()
+        if typed.text[0].isidentifier():
+            return typed.start, _after(document, words[:-1], typed.start)
+    return offset, _after(document, words, offset)
 
 
 def _after(document: Document, words: list[Word], start: int) -> Iterable[Candidate]:
@@ -76,10 +84,10 @@ def _after(document: Document, words: list[Word], start: int) -> Iterable[Candid
     if texts == ["import"]:
         return [Candidate(BEST, name, Kind.Module) for name in library_modules()]
     last, source = words[-1], document.source
-    if last.kind in ("name", "number", "string") or last.text in (*CONSTANTS, *")]}", "per packet"):
+    if last.kind in (*NAME_KINDS, "NUMBER", "STRING", *CONSTANTS, *CLOSERS, "per packet"):
         starts_line = source.position(last.end).line < source.position(start).line
         return _continuations(texts[0], starts_line=starts_line)
-    if _names_something_new(texts):
+    if _names_something_new(texts) or in_closure_head([word.kind for word in words], len(words)):
         return ()
     visible = visible_at(document, start)
     if _wants_a_field(texts):
@@ -144,13 +152,19 @@ def _symbols(document: Document, symbols: Iterable[Symbol]) -> Iterator[Candidat
 
 
 def _loose(document: Document, offset: int, visible: dict[str, Symbol]) -> list[Candidate]:
-    """The `for` variables of a statement that does not parse yet."""
+    """The `for` variables and closures' parameters of a statement that does not parse yet."""
     statement = document.statement_before(offset - 1)
     if not isinstance(statement, tree.Broken):
         return []
     end = min(statement.end, statement.start + LONGEST_STATEMENT_READ)
-    pairs = pairwise(words_in(document, statement.start, end))
-    names = {name.text for word, name in pairs if word.text == "for" and name.kind == "name"}
+    words = words_in(document, statement.start, end)
+    kinds = [word.kind for word in words]
+    names = {
+        word.text
+        for at, word in enumerate(words)
+        if word.kind in NAME_KINDS
+        and (kinds[at - 1] == "for" or (word.end < offset and in_closure_head(kinds, at)))
+    }
     return [Candidate(LOCAL, name, Kind.Variable) for name in names - visible.keys()]
 
 
@@ -159,13 +173,13 @@ def _keywords(words: Iterable[str], rank: int = GIVEN) -> list[Candidate]:
 
 
 def _paths(document: Document, before: list[str], typed: Word) -> tuple[int, list[Candidate]]:
-    is_import = before[-1:] == ["import"]
-    if not is_import and before[-2:] != ["topology", "("]:
+    suffixes = SUFFIXES_AFTER.get(tuple(before[-2:]))
+    if not suffixes:
         return typed.end, []
     written = document.source.text[typed.start + 1 : typed.end]
     name = written.rpartition("/")[2]
     folder = written.removesuffix(name)
-    suffixes, found = (SUFFIX,) if is_import else TOPOLOGY_SUFFIXES, []
+    found = []
     with suppress(OSError, ValueError), os.scandir(Path(document.file).parent / folder) as entries:
         for entry in entries:
             if entry.name.startswith(".") or '"' in entry.name or entry.path == document.file:

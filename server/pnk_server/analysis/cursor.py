@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pnk_language.names.symbols import Symbol
-from pnk_language.syntax.tokens import TokenKind, tokens
+from pnk_language.syntax.lexer import lex
 from pnk_language.text import composed
 from pnk_server.workspace.document import Document
 
@@ -12,7 +12,9 @@ MOST_CHARACTERS_BACK = 10_000
 
 
 class Word(NamedTuple):
-    kind: TokenKind
+    """A token that is no comment. `kind` is the lexer's."""
+
+    kind: str
     text: str
     start: int
     end: int
@@ -29,11 +31,8 @@ def words_before(document: Document, offset: int) -> list[Word]:
 
 
 def words_in(document: Document, start: int, end: int) -> list[Word]:
-    text = document.source.text
-    return [
-        Word(kind, composed(text[first:last]), first, last)
-        for kind, first, last in tokens(text, start, end)
-    ]
+    _, kinds, words, starts, ends = lex(document.source.text, start, end)
+    return list(map(Word, kinds[:-1], map(composed, words), starts, ends))
 
 
 def visible_at(document: Document, offset: int) -> dict[str, Symbol]:

@@ -13,6 +13,8 @@ _VALUES = (
     tree.Sum,
     tree.Product,
     tree.Negative,
+    tree.Power,
+    tree.ComputedPrefix,
 )
 
 
@@ -43,5 +45,7 @@ def _head(expression: tree.Expr) -> tree.Expr:
             expression = expression.inner
         elif isinstance(expression, tree.Call):
             expression = expression.function
+        elif isinstance(expression, tree.Closure):
+            expression = expression.body
         else:
             return expression

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
+from pnk_language.syntax.lexer import CLOSER_OF, CLOSERS
 from pnk_server.analysis.cursor import Word, visible_at, words_before
 from pnk_server.analysis.subjects import documentation
 from pnk_server.server import Server
@@ -24,7 +25,7 @@ def signature(
     server: Server, document: Document, params: types.SignatureHelpParams
 ) -> types.SignatureHelp | None:
     offset = document.positions.offset(params.position)
-    words = [word for word in words_before(document, offset) if word.kind != "comment"]
+    words = words_before(document, offset)
     visible = visible_at(document, offset)
     for name, commas in _open_calls(words):
         if (symbol := visible.get(name)) and symbol.parameters:
@@ -40,21 +41,22 @@ def signature(
 
 def _open_calls(words: list[Word]) -> Iterator[tuple[str, int]]:
     """The name before each open round bracket and the commas since, innermost first."""
-    depth = commas = 0
+    kinds = [word.kind for word in words]
+    depth = commas = commas_after_arrow = 0
     for index in reversed(range(1, len(words))):
-        text = words[index].text
-        opens = words[index].kind in ("bracket", "operator") and text.endswith(("(", "[", "{"))
-        if text in (")", "]", "}"):
-            depth += 1
-        elif opens and depth:
-            depth -= 1
-        elif opens:
-            is_declaration = index > 1 and words[index - 2].text == "let"
-            if text == "(" and not is_declaration:
+        kind = kinds[index]
+        if kind in CLOSERS or depth:
+            depth += (kind in CLOSERS) - (kind in CLOSER_OF)
+        elif kind in CLOSER_OF:
+            if kind == "(" and kinds[index - 2 : index - 1] != ["let"]:
                 yield words[index - 1].text, commas
-            commas = 0
-        elif text == "," and not depth:
+            commas = commas_after_arrow = 0
+        elif kind == ",":
             commas += 1
+        elif kind == "->":
+            commas_after_arrow = commas
+        elif kind == "\\":  # the commas between a closure's parameters do not count
+            commas = commas_after_arrow
 
 
 def _parameters(

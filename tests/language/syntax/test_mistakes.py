@@ -6,6 +6,11 @@ from pnk_language.diagnostics import apply_edits
 from tests.language.syntax.support import parsed
 
 MENDED = [
+    (r"show \x«.» x", "syntax-error", r"`\x -> x + 1`", r"show \x -> x"),
+    (r"show \x, y «=>» x", "syntax-error", r"`\x, y -> x + y`", r"show \x, y -> x"),
+    (r"show f = «\»x -> x", "needs-brackets", "brackets", r"show f = (\x -> x)"),
+    ("show «10.0.0.0/0.0.0.255»", "bad-number", "wildcard", "show 10.0.0.0/255.255.255.0"),
+    ("show «10.0.0.1/255.0.0.0»", "bad-number", "bits set", "show 10.0.0.0/8"),
     ("check f <- 0 «+» f <- 1 == p", "plus-for-union", "`&`", "check f <- 0 & f <- 1 == p"),
     ("show f = 0 «+» g(1 + 2) = 1", "plus-for-union", "`&`", "show f = 0 & g(1 + 2) = 1"),
     ("show a «+» while t do p", "plus-for-union", "`+[r]`", "show a & while t do p"),
@@ -111,6 +116,14 @@ MENDED = [
 ]
 
 EXPLAINED = [
+    (r"show \«->» 1", "syntax-error", "a function is written"),
+    (r"show \«(»x, y) -> 1", "syntax-error", "a function is written"),
+    (r"show \x «y» -> 1", "syntax-error", "a function is written"),
+    (r"show \«x»", "syntax-error", "a function is written"),
+    ("show sorted(xs, x «->» x)", "syntax-error", "a function such as"),
+    ("show 2 «^»", "syntax-error", "expected an expression"),
+    ("show «10.0.0.0/255.0.255.0»", "bad-number", "ones before its zeros"),
+    ("show «10.0.0.256»/bits", "bad-number", "at most 255"),
     ('show «"open»', "unclosed-string", "does not end"),
     ("show «10.0.0.256»", "bad-number", "255"),
     ("show «10.0.0.0/33»", "bad-number", "32"),

@@ -16,6 +16,7 @@ from pnk_language.syntax.lexer import (
     NAME_KINDS,
     RESERVED,
     STATEMENT_KEYWORDS,
+    in_closure_head,
 )
 from pnk_language.syntax.mistakes import characters, gaps, misplaced
 from pnk_language.syntax.mistakes.mistake import Impasse, Mistake, spaced_choice
@@ -79,6 +80,16 @@ def _raised_star(here: Impasse) -> Mistake | None:
         return None
     message = "iteration is written `p*`, without `^`"
     return Mistake(here.span(-1), "bad-character", message, here.removal(-1))
+
+
+def _closure_head(here: Impasse) -> Mistake | None:
+    if here.word() in RESERVED or not in_closure_head(here.lexed.kinds, here.at):
+        return None
+    message = r"a function is written `\x -> x + 1` or `\x, y -> x + y`"
+    fixes = []
+    if here.accepts("->") and here.word() in (".", ":", "=", "=>", "→", "↦"):
+        fixes = [here.rewrite(" ->" if here.touches() else "->")]
+    return Mistake(here.span(-1 if here.kind() == "END" else 0), "syntax-error", message, *fixes)
 
 
 def _no_token(here: Impasse) -> Mistake | None:
@@ -223,6 +234,8 @@ def _last_of_operand(here: Impasse) -> int | None:
     depth = unfinished = 0
     for step in range(here.stop - here.at + 1):
         kind = here.kind(step)
+        if in_closure_head(here.lexed.kinds, here.at + step) and kind in (",", "->"):
+            continue
         if depth == 0 and (kind in CLOSERS or (not unfinished and kind in gaps.ENDS_OPERAND)):
             return None if unfinished else step - 1
         depth += (kind in CLOSER_OF) - (kind in CLOSERS)
@@ -252,6 +265,7 @@ def _other_languages_word(here: Impasse) -> Mistake | None:
 
 _RECOGNISERS: Final[tuple[Callable[[Impasse], Mistake | None], ...]] = (
     _bare_choice,
+    _closure_head,
     _stray_dot,
     _raised_star,
     _no_token,

@@ -79,6 +79,8 @@ def _in_expression(here: Impasse) -> str:
             return "a list stands in `[…]`, and steps are joined by `;`"
         case "->" if here.accepts(",", "else"):
             return "an arm of `case` has one `->`: put `,` between two arms"
+        case "->" if here.kind(-1) in (*NAME_KINDS, ")") and opener in ("", "("):
+            return r"`->` belongs to an arm of `case`, or to a function such as `\x, y -> x + y`"
         case "@" if here.accepts(",", "NUMBER", "@"):
             return "an item of `choice` has one `@`: put `,` between two items"
         case ":" if here.touches() and _is_ipv6(here):
