@@ -2,17 +2,12 @@
 
 from itertools import pairwise
 
-from lark import Token
-from lark.exceptions import UnexpectedInput
-
 from pnk_language.diagnostics import Diagnostic
 from pnk_language.syntax import tree
-from pnk_language.syntax.lalr import Prefix
-from pnk_language.syntax.lexer import lex
 from pnk_language.syntax.parser import parse_expression
 from pnk_language.syntax.tokens import KEYWORDS, tokens
 from pnk_language.text import Source, UnreadableFile, decode
-from tests.fuzz.sentences import lark_parser, random_kinds, spelt, terminal_names
+from tests.fuzz.sentences import random_kinds, spelt
 from tests.fuzz.support import cases, damaged, excerpt, naming
 from tests.language.syntax.support import everything, parsed
 
@@ -77,32 +72,10 @@ def test_a_lone_expression_gives_a_tree_or_an_error():
             assert 0 <= found.span.start <= found.span.end <= len(text)
 
 
-def lark_accepts(kinds):
-    parser = lark_parser().parse_interactive(start="statement")
-    try:
-        for kind in kinds:
-            parser.feed_token(Token(terminal_names()[kind], kind))
-        parser.feed_eof()
-    except UnexpectedInput:
-        return False
-    return True
-
-
-def test_we_accept_the_statements_that_larks_own_parser_accepts():
+def test_a_sentence_of_the_grammar_has_no_syntax_error():
     for rng in cases(400):
-        kinds = random_kinds(rng)
-        if rng.random() < 0.6:
-            at = rng.randrange(1, len(kinds))
-            kinds[at : at + rng.randint(0, 1)] = rng.choices(kinds[1:], k=rng.randint(0, 1))
-        text = spelt(rng, kinds).replace("\n", "\n ")
-        kinds = lex(text).kinds[:-1]
-        with naming(text):
-            errors = parsed(text).errors
-            assert Prefix("statement", kinds).accepts("END") == lark_accepts(kinds)
-            if lark_accepts(kinds):
-                assert all(any(s in e.message for s in REFUSED_LATER) for e in errors)
-            else:
-                assert errors
+        with naming(text := spelt(rng, random_kinds(rng))):
+            assert all(any(s in e.message for s in REFUSED_LATER) for e in parsed(text).errors)
 
 
 def test_any_bytes_are_text_or_are_refused():

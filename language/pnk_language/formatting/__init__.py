@@ -1,7 +1,8 @@
 """The formatter. It changes only the space between tokens, so it cannot change a file's meaning.
 
 The author decides where a statement breaks into lines. The formatter sets the spaces in a line,
-the indentation, the blank lines and the column of comments at the ends of lines.
+the indentation, the blank lines and the column of comments at the ends of lines. It must not
+know what names mean.
 """
 
 from pnk_language.diagnostics import Diagnostic

@@ -4,7 +4,7 @@ A method gets the values of its rule's parts. A token is its index in the lexer'
 chain is a list until its end is reached.
 """
 
-from typing import Any, Literal, TypeAlias, cast
+from typing import Any, Final, Literal, TypeAlias, cast
 
 from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import Span, bracketing, replacement
@@ -16,6 +16,9 @@ from pnk_language.syntax.tree import Expr
 from pnk_language.text import composed
 
 Parts: TypeAlias = list[Any]
+
+_CHAINS: Final = {"and": tree.And, "or": tree.Or, ";": tree.SeqChain, "&": tree.UnionChain}
+_OPERATIONS: Final = dict.fromkeys("+-", tree.Sum) | dict.fromkeys("*/%", tree.Product)
 
 
 def _value(word: str, start: int) -> int | Rational | Addresses:
@@ -30,34 +33,25 @@ def _value(word: str, start: int) -> int | Rational | Addresses:
 class _Lists:
     """The rules that only gather parts."""
 
-    def nothing(self) -> tuple[()]:
-        return ()
+    def same(self, part: object) -> object:
+        """For a rule that names no method."""
+        return part
 
-    def first(self, part: object) -> Parts:
-        return [part]
+    def parts(self, *parts: object) -> Parts:
+        return [*parts]
 
     def second(self, _before: int, part: object, _after: int = 0) -> object:
         return part
 
-    def both(self, one: object, other: object) -> Parts:
-        return [one, other]
-
     def pair(self, one: object, _separator: int, other: object) -> Parts:
         return [one, other]
-
-    def three(self, left: object, operator: object, right: object) -> Parts:
-        return [left, operator, right]
-
-    def another(self, parts: Parts, part: object) -> Parts:
-        parts.append(part)
-        return parts
 
     def next(self, parts: Parts, _separator: int, part: object) -> Parts:
         parts.append(part)
         return parts
 
-    def two_more(self, parts: Parts, operator: object, part: object) -> Parts:
-        parts += operator, part
+    def more(self, parts: Parts, *more: object) -> Parts:
+        parts += more
         return parts
 
     def without_comma(self, parts: Parts, _comma: int) -> Parts:
@@ -91,20 +85,15 @@ class _Expressions(_Lists):
         address = tree.Number(start, start + len(word), cast(int, _value(word, start)))
         return tree.ComputedPrefix(start, length.end, address, length)
 
-    def true(self, token: int) -> Expr:
-        return tree.Boolean(self._starts[token], self._ends[token], True)
-
-    def false(self, token: int) -> Expr:
-        return tree.Boolean(self._starts[token], self._ends[token], False)
+    def boolean(self, token: int) -> Expr:
+        is_true = self._kinds[token] in ("skip", "true")
+        return tree.Boolean(self._starts[token], self._ends[token], is_true)
 
     def group(self, opener: int, inner: Expr, closer: int) -> Expr:
         return tree.Group(self._starts[opener], self._ends[closer], inner)
 
-    def call(self, function: Expr, _opener: int, arguments: Parts, *last: int) -> Expr:
-        return tree.Call(function.start, self._ends[last[-1]], function, tuple(arguments))
-
-    def call_without_arguments(self, function: Expr, opener: int, closer: int) -> Expr:
-        return self.call(function, opener, [], closer)
+    def call(self, function: Expr, _opener: int, arguments: Parts, closer: int) -> Expr:
+        return tree.Call(function.start, self._ends[closer], function, tuple(arguments))
 
     def index(self, target: Expr, _opener: int, index: Expr, closer: int) -> Expr:
         return tree.Index(target.start, self._ends[closer], target, index)
@@ -119,10 +108,7 @@ class _Expressions(_Lists):
         return tree.Iteration(body.start, self._ends[star], body)
 
     def star_of_product(self, parts: Parts, star: int) -> Expr:
-        return self.star(self.product(parts), star)
-
-    def product(self, parts: Parts) -> Expr:
-        return self._operation(tree.Product, parts)
+        return self.star(self.operation(parts), star)
 
     def sum(self, parts: Parts) -> Expr:
         for left, operator, right in zip(parts[::2], parts[1::2], parts[2::2], strict=False):
@@ -133,13 +119,11 @@ class _Expressions(_Lists):
             is_list_applied = type(right) is tree.Call and type(right.function) is tree.List
             if is_list_applied and self._kinds[operator] == "+":
                 raise spaced_choice(Span(self._starts[operator], right.start + 1))
-        return self._operation(tree.Sum, parts)
+        return self.operation(parts)
 
-    def relation(self, parts: Parts) -> Expr:
-        return self._operation(tree.Relation, parts)
-
-    def _operation(self, kind: type[tree.Operation], parts: Parts) -> Expr:
+    def operation(self, parts: Parts) -> Expr:
         operators = tuple(map(self._operator, parts[1::2]))
+        kind = _OPERATIONS.get(operators[0].text, tree.Relation)
         return kind(parts[0].start, parts[-1].end, tuple(parts[::2]), operators)
 
     def _operator(self, token: int) -> tree.Operator:
@@ -157,17 +141,8 @@ class _Expressions(_Lists):
     def not_(self, keyword: int, operand: Expr) -> Expr:
         return tree.LogicalNot(self._starts[keyword], operand.end, operand)
 
-    def and_(self, parts: Parts) -> Expr:
-        return tree.And(parts[0].start, parts[-1].end, tuple(parts))
-
-    def or_(self, parts: Parts) -> Expr:
-        return tree.Or(parts[0].start, parts[-1].end, tuple(parts))
-
-    def sequence(self, parts: Parts) -> Expr:
-        return tree.SeqChain(parts[0].start, parts[-1].end, tuple(parts))
-
-    def union(self, parts: Parts) -> Expr:
-        return tree.UnionChain(parts[0].start, parts[-1].end, tuple(parts))
+    def chain(self, parts: Parts) -> Expr:
+        return _CHAINS[self._kinds[parts[1]]](parts[0].start, parts[-1].end, tuple(parts[::2]))
 
     def choice(self, parts: Parts) -> Expr:
         return tree.ChoiceChain(
@@ -192,8 +167,6 @@ class _Expressions(_Lists):
     def closure(self, backslash: int, names: Parts, _arrow: int, body: Expr) -> Expr:
         return tree.Closure(self._starts[backslash], body.end, tuple(names), body)
 
-
-class _Collections(_Expressions):
     def for_clause(self, keyword: int, name: tree.Name, _in: int, source: Expr) -> tree.For:
         return tree.For(self._starts[keyword], source.end, name, source)
 
@@ -201,9 +174,8 @@ class _Collections(_Expressions):
         return tree.Filter(self._starts[keyword], condition.end, condition)
 
     def item(self, value: Expr, clauses: Parts) -> tree.Item:
-        return tree.Item(
-            value.start, (clauses[-1] if clauses else value).end, value, tuple(clauses)
-        )
+        last = clauses[-1] if clauses else value
+        return tree.Item(value.start, last.end, value, tuple(clauses))
 
     def weighted(self, value: Expr, _at: int, weight: Expr, clauses: Parts) -> object:
         last = clauses[-1] if clauses else weight
@@ -234,7 +206,7 @@ class _Collections(_Expressions):
         return tree.CaseBlock(self._starts[keyword], self._ends[closer], tuple(arms))
 
 
-class Builder(_Collections):
+class Builder(_Expressions):
     """`extent` and `doc` describe the statement at hand, and are set before it is parsed."""
 
     extent = Span(0, 0)

@@ -1,6 +1,6 @@
 """Has Lark compile grammar.lark into tables.json. `make grammar` runs this.
 
-Importing Lark and building the tables takes longer than a whole small `pnk check` may, so it is
+Building the tables takes half a second, which is longer than a whole small `pnk check`, so it is
 done ahead of time. A test fails when the tables are out of date.
 """
 
@@ -11,16 +11,15 @@ from typing import Any
 
 from lark import Lark
 from lark.common import ParserConf
-from lark.grammar import Rule
 from lark.parsers.lalr_analysis import LALR_Analyzer, Shift
 
 FOLDER = Path(__file__).parent
 STARTS = ["statement", "expression"]
 
 
-def load_grammar(**options: Any) -> Lark:
+def load_grammar() -> Lark:
     text = (FOLDER / "grammar.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", start=STARTS, keep_all_tokens=True, **options)
+    return Lark(text, parser="lalr", start=STARTS, keep_all_tokens=True)
 
 
 def tables_json() -> str:
@@ -50,10 +49,11 @@ def tables_json() -> str:
         states.append([shifts, sorted(reductions.items())])
 
     starts = {start: order.index(table.start_states[start]) for start in STARTS}
-    ends = [order.index(table.end_states[start]) for start in STARTS]
+    ends = {start: order.index(table.end_states[start]) for start in STARTS}
+    rules = [[_own_name(r.origin.name), len(r.expansion), r.alias] for r in grammar.rules]
     return (
         f'{{"starts":{json.dumps(starts)},"ends":{json.dumps(ends)},\n'
-        f'"rules":{_lines([_described(rule) for rule in grammar.rules])},\n'
+        f'"rules":{_lines(rules)},\n'
         f'"states":{_lines(states)}}}\n'
     )
 
@@ -61,10 +61,6 @@ def tables_json() -> str:
 def _own_name(symbol: str) -> str:
     """A rule's name is marked, because some are also keywords."""
     return symbol if symbol.isupper() else f"<{symbol}>"
-
-
-def _described(rule: Rule) -> list[object]:
-    return [_own_name(rule.origin.name), len(rule.expansion), rule.alias]
 
 
 def _lines(rows: list[Any]) -> str:

@@ -6,7 +6,7 @@ costs one Python object for each distinct word, not for each token.
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Final, NamedTuple
 
@@ -29,7 +29,7 @@ OPERATORS: Final = frozenset(
     {"==", "!==", "<", "<=", ">", ">=", "&", ";", "=", "!=", "<-", "->", "@", ".."}
     | {"+", "-", "*", "/", "%", "^", "\\"}
 )
-# An editor that decomposes accents also splits the stroke from ≢ and ≠.
+# U+0338 is the stroke of ≢ and ≠, which some editors save as a character of its own.
 _OTHER_SPELLINGS: Final = {
     "≡": "==",
     "≢": "!==",
@@ -51,7 +51,7 @@ _FIXED_KINDS: Final = _OTHER_SPELLINGS | {
 SPACE: Final = r"\s\u200b\u2060\ufeff\x1a"
 COMMENT: Final = re.compile(r"#[^\r\n]*")
 _TRIVIA: Final = rf"[{SPACE}]*+(?:{COMMENT.pattern}[{SPACE}]*+)*+"
-# Outside ASCII a word takes in all but our own symbols, and is then checked as a whole.
+# Any non-ASCII character but our own symbols counts as a letter; `_kind_of` then checks the word.
 _LETTER: Final = rf"[^\x00-/:-@\[-^`{{-\x7f{SPACE}≡≢≤≥¬≠←⊕“”„]"
 _NUMBER: Final = r"[0-9]\w*(?:\.[0-9]\w*)*"
 _STRING: Final = r'"[^"\\\r\n]*(?:\\[^\r\n]?[^"\\\r\n]*)*'
@@ -123,6 +123,15 @@ def lex(text: str, start: int = 0, end: int | None = None) -> Lexed:
     words.append("")
     offsets.append(offsets[-1])
     return Lexed(text, kinds, words, offsets[::2], offsets[1::2])
+
+
+def back_from(kinds: Sequence[str], stop: int, first: int = 0) -> Iterator[int]:
+    """The tokens before `stop`, nearest first. Of a closed pair of brackets, only the closer."""
+    depth = 0
+    for index in range(stop - 1, first - 1, -1):
+        if not depth:
+            yield index
+        depth = max(depth + (kinds[index] in CLOSERS) - (kinds[index] in CLOSER_OF), 0)
 
 
 def in_closure_head(kinds: Sequence[str], index: int) -> bool:

@@ -1,7 +1,8 @@
 """From text to a tree plus errors, in time linear in the text. It never raises.
 
 A statement's keyword occurs nowhere else, so the tokens are cut at these keywords and each piece is
-parsed by itself. An error therefore never reaches past its own statement.
+parsed by itself. An error therefore never reaches past its own statement. What deals with errors
+is imported at the first one, because it brings in Lark.
 """
 
 from bisect import bisect_right
@@ -11,11 +12,11 @@ from typing import Any, Final
 
 from pnk_engine.deep import deep_work
 from pnk_language.diagnostics import Diagnostic, Span
-from pnk_language.syntax import recovery, reuse
+from pnk_language.syntax import incremental
 from pnk_language.syntax.builder import Builder
-from pnk_language.syntax.lalr import Driver, Goal, Stuck
+from pnk_language.syntax.fast_path import Driver, Goal, Stuck
 from pnk_language.syntax.lexer import CLOSER_OF, CLOSERS, STATEMENT_KEYWORDS, lex
-from pnk_language.syntax.mistakes.mistake import Impasse, Mistake
+from pnk_language.syntax.mistakes.mistake import Mistake
 from pnk_language.syntax.tree import Broken, Expr, Module, Statement
 from pnk_language.text import LINE_END, MAX_FILE_BYTES, TOO_LARGE, Source
 
@@ -28,10 +29,8 @@ _DEPTH_CHANGE: Final = dict.fromkeys(CLOSER_OF, 1) | dict.fromkeys(CLOSERS, -1)
 def parse(source: Source, previous: Module | None = None) -> Module:
     """`previous` is the same file before an edit: what the edit left alone is not parsed again."""
     if len(source.text) > MAX_FILE_BYTES:
-        error = Diagnostic(
-            source.file, Span(0, 1), "file-too-large", f"cannot read this: {TOO_LARGE}"
-        )
-        return Module(source, (Broken(0, len(source.text), "", None, (), (), (), ""),), (error,))
+        error = Mistake(Span(0, 1), "file-too-large", f"cannot read this: {TOO_LARGE}")
+        return Module(source, (Broken(0, len(source.text)),), (error.diagnostic(source.file),))
     with deep_work():
         if previous and previous.source.file == source.file and len(previous.errors) < MAX_ERRORS:
             module = _parse_edited(source, previous)
@@ -47,17 +46,10 @@ def parse_expression(source: Source) -> Expr | Diagnostic:
 
 
 def _parse_edited(source: Source, previous: Module) -> Module:
-    before, region, after = reuse.split(previous, source.text)
+    before, region, after = incremental.split(previous, source.text)
     edited = _Parser(source, region).module()
     statements = before.statements + edited.statements + after.statements
     return Module(source, statements, before.errors + edited.errors + after.errors)
-
-
-def _diagnose(here: Impasse) -> Mistake:
-    """Imports late, because a clean file need not load the advice."""
-    from pnk_language.syntax.mistakes.diagnosis import diagnose
-
-    return diagnose(here)
 
 
 class _Parser:
@@ -75,15 +67,18 @@ class _Parser:
     def module(self) -> Module:
         first = 0
         while first < self._end:
-            first = self._statement(first, self._cut_after(first))
+            first = self._statement(first, self._cuts[bisect_right(self._cuts, first)])
         return Module(self._source, tuple(self._statements), tuple(self._errors))
 
     def expression(self) -> Expr | Diagnostic:
+        end = self._end
         try:
-            found: Expr = self._run("expression", 0, self._end)
+            found: Expr = self._run("expression", 0, end)
         except Stuck as stuck:
-            here = Impasse(self._lexed, "expression", 0, stuck.index, self._end)
-            return _diagnose(here).diagnostic(self._source.file)
+            from pnk_language.syntax.mistakes import diagnosis, impasse
+
+            here = impasse.Impasse(self._lexed, self._driver, "expression", 0, stuck.index, end)
+            return diagnosis.diagnose(here).diagnostic(self._source.file)
         except Mistake as mistake:
             return mistake.diagnostic(self._source.file)
         return found
@@ -92,14 +87,10 @@ class _Parser:
         """Adds the statement that starts at token `first`, and returns where the next one does."""
         self._builder.doc = self._doc(first)
         self._builder.extent = self._lexed.span(first, stop - 1)
-        if self._lexed.kinds[first] not in STATEMENT_KEYWORDS:
-            return self._stray_text(first, stop)
         try:
             self._statements.append(self._run("statement", first, stop))
-        except Stuck as stuck:
-            return self._recover(Impasse(self._lexed, "statement", first, stuck.index, stop))
-        except Mistake as mistake:
-            return self._give_up(first, stop, mistake)
+        except (Stuck, Mistake) as trouble:
+            return self._recover(first, stop, trouble)
         return stop
 
     def _run(self, goal: Goal, first: int, stop: int) -> Any:
@@ -116,35 +107,28 @@ class _Parser:
         message = f"more than the limit of {MAX_NESTING} nested brackets: name a part with `let`"
         raise Mistake(self._lexed.span(too_deep), "nesting-limit", message)
 
-    def _recover(self, here: Impasse) -> int:
-        if recovery.ends_before(here):
-            return self._statement(here.first, here.at)
-        here.stop = self._past_misused_keywords(here.stop)
-        return self._give_up(here.first, here.stop, _diagnose(here))
+    def _recover(self, first: int, stop: int, trouble: Stuck | Mistake) -> int:
+        from pnk_language.syntax import recovery
+        from pnk_language.syntax.mistakes import diagnosis, impasse
 
-    def _stray_text(self, first: int, stop: int) -> int:
-        is_comment = self._lexed.kinds[first] == "FOREIGN_COMMENT"
-        stop = first + 1 if is_comment else self._past_misused_keywords(stop)
-        return self._give_up(first, stop, recovery.no_statement(self._lexed, first))
-
-    def _give_up(self, first: int, stop: int, mistake: Mistake) -> int:
+        lexed = self._lexed
+        if lexed.kinds[first] not in STATEMENT_KEYWORDS:
+            is_comment = lexed.kinds[first] == "FOREIGN_COMMENT"
+            stop = first + 1 if is_comment else recovery.next_statement(lexed, stop)
+            trouble = recovery.no_statement(lexed, first)
+        elif isinstance(trouble, Stuck):
+            here = impasse.Impasse(lexed, self._driver, "statement", first, trouble.index, stop)
+            if recovery.ends_before(here):
+                return self._statement(first, here.at)
+            stop = here.stop = recovery.next_statement(lexed, stop)
+            trouble = diagnosis.diagnose(here)
         if len(self._errors) == MAX_ERRORS:
             message = f"more than {MAX_ERRORS:,} syntax errors: the rest of the file is not read"
-            mistake = Mistake(self._lexed.span(first), "too-many-errors", message)
-            extent = self._lexed.span(first, self._end - 1)
-            broken, stop = Broken(*extent, "", None, (), (), (), ""), self._end
+            trouble, stop = Mistake(lexed.span(first), "too-many-errors", message), self._end
+            self._statements.append(Broken(*lexed.span(first, stop - 1)))
         else:
-            broken = recovery.salvage(self._lexed, self._builder, first, stop)
-        self._statements.append(broken)
-        self._errors.append(mistake.diagnostic(self._source.file))
-        return stop
-
-    def _cut_after(self, index: int) -> int:
-        return self._cuts[bisect_right(self._cuts, index)]
-
-    def _past_misused_keywords(self, stop: int) -> int:
-        while recovery.is_misused_keyword(self._lexed, stop):
-            stop = self._cut_after(stop)
+            self._statements.append(recovery.salvage(lexed, self._builder, first, stop))
+        self._errors.append(trouble.diagnostic(self._source.file))
         return stop
 
     def _doc(self, first: int) -> str:

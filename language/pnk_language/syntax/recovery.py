@@ -6,7 +6,7 @@ from typing import Final
 from pnk_language.diagnostics import Span, replacement
 from pnk_language.syntax import tree
 from pnk_language.syntax.builder import Builder
-from pnk_language.syntax.lalr import Prefix
+from pnk_language.syntax.interactive import PartialParse
 from pnk_language.syntax.lexer import (
     DECLARING_KEYWORDS,
     NAME_KINDS,
@@ -15,10 +15,11 @@ from pnk_language.syntax.lexer import (
     Lexed,
 )
 from pnk_language.syntax.mistakes import characters
-from pnk_language.syntax.mistakes.mistake import Impasse, Mistake, quoted
+from pnk_language.syntax.mistakes.impasse import Impasse
+from pnk_language.syntax.mistakes.mistake import Mistake, quoted
 from pnk_language.text import LINE_END
 
-_STATEMENT: Final = Prefix("statement", ())
+_STATEMENT: Final = PartialParse("statement")
 _OTHER_LANGUAGES: Final = {
     **dict.fromkeys(("def", "fun", "fn", "function", "const", "val", "define"), "let"),
     **dict.fromkeys(("assert", "verify", "prove"), "check"),
@@ -27,10 +28,20 @@ _OTHER_LANGUAGES: Final = {
 }
 
 
-def is_misused_keyword(lexed: Lexed, index: int) -> bool:
+def next_statement(lexed: Lexed, index: int) -> int:
+    """Where parsing resumes after an error: the first statement's keyword from `index` on."""
+    kinds = lexed.kinds
+    while kinds[index] != "END" and (
+        kinds[index] not in STATEMENT_KEYWORDS or _is_misused_keyword(lexed, index)
+    ):
+        index += 1
+    return index
+
+
+def _is_misused_keyword(lexed: Lexed, index: int) -> bool:
     """Whether a statement's keyword stands here as a name, as in `let show = 1`."""
     kinds = lexed.kinds
-    if kinds[index] == "END" or lexed.starts_line(index):
+    if lexed.starts_line(index):
         return False
     is_applied = kinds[index + 1] in ("(", "[") and not lexed.gap_before(index + 1)
     starts_statement = _STATEMENT.accepts(kinds[index], kinds[index + 1]) and not is_applied
@@ -44,23 +55,23 @@ def ends_before(here: Impasse) -> bool:
     """
     if not here.accepts("END"):
         return False
-    lexed, is_plain = here.lexed, here.keyword in ("import", "field")
+    lexed, has_no_program = here.lexed, here.keyword in ("import", "field")
     if here.kind() == "FOREIGN_COMMENT":
         after = 1
         while here.kind(after) == "FOREIGN_COMMENT":
             after += 1
         may_divide = here.word().startswith("//") and not lexed.starts_line(here.at)
-        return here.kind(after) == "END" and (is_plain or not may_divide)
+        return here.kind(after) == "END" and (has_no_program or not may_divide)
     gap = lexed.gap_before(here.at)
     at_margin = gap.endswith(("\n", "\r"))
     if not at_margin or here.kind() not in ("BAD", *NAME_KINDS):
         return False
     after_blank_line = any(not line.strip() for line in LINE_END.split(gap)[1:-1])
-    is_plain = is_plain and here.kind(1) not in (":", ",")
-    return is_plain or after_blank_line or bool(intended_keyword(lexed, here.at))
+    has_no_program = has_no_program and here.kind(1) not in (":", ",")
+    return has_no_program or after_blank_line or bool(_intended_keyword(lexed, here.at))
 
 
-def intended_keyword(lexed: Lexed, index: int) -> str:
+def _intended_keyword(lexed: Lexed, index: int) -> str:
     """The keyword that the name at `index` is a slip for, if any."""
     if lexed.kinds[index] != "NAME" or lexed.kinds[index + 1] not in ("STRING", *NAME_KINDS):
         return ""
@@ -77,7 +88,7 @@ def no_statement(lexed: Lexed, first: int) -> Mistake:
     if kind == "BAD":
         return characters.bad_token(lexed, first)
     found = quoted(lexed.words[first])
-    if keyword := intended_keyword(lexed, first):
+    if keyword := _intended_keyword(lexed, first):
         fix = replacement(f"Write {keyword}", span, keyword)
         message = f"{found} starts no statement: did you mean `{keyword}`?"
         return Mistake(span, "unknown-statement", message, fix)
@@ -85,10 +96,8 @@ def no_statement(lexed: Lexed, first: int) -> Mistake:
         "a statement starts with `let`, `field`, `param`, `import`, `check`, `compare`, `show` "
         f"or `plot`, not with {found}"
     )
-    if _lacks_let(lexed, first):
-        fix = replacement("Add let", Span(span.start, span.start), "let ")
-        return Mistake(span, "unknown-statement", message, fix)
-    return Mistake(span, "unknown-statement", message)
+    fixes = [replacement("Add let", Span(span.start, span.start), "let ")]
+    return Mistake(span, "unknown-statement", message, *fixes if _lacks_let(lexed, first) else ())
 
 
 def _lacks_let(lexed: Lexed, first: int) -> bool:
@@ -98,7 +107,7 @@ def _lacks_let(lexed: Lexed, first: int) -> bool:
 def salvage(lexed: Lexed, builder: Builder, first: int, stop: int) -> tree.Broken:
     kinds = lexed.kinds
     keyword = kinds[first] if kinds[first] in STATEMENT_KEYWORDS else ""
-    declared, parameters = _declared(lexed, keyword or intended_keyword(lexed, first), first, stop)
+    declared, parameters = _declared(lexed, keyword or _intended_keyword(lexed, first), first, stop)
     is_query = keyword in QUERY_KEYWORDS
     has_label = is_query and kinds[first + 1 : min(first + 3, stop)] == ["STRING", ":"]
     known = {*declared, *parameters}

@@ -3,9 +3,7 @@
 from typing import Final, Literal, NamedTuple, TypeAlias
 
 from pnk_language.syntax import lexer
-from pnk_language.syntax.lexer import STATEMENT_KEYWORDS, Lexed, lex
-
-__all__ = ["KEYWORDS", "STATEMENT_KEYWORDS", "Token", "TokenKind", "is_name", "tokens"]
+from pnk_language.syntax.lexer import Lexed, lex
 
 TokenKind: TypeAlias = Literal[
     "keyword",

@@ -385,17 +385,17 @@ class Broken(Statement):
     named values included, and `mentions` all the other names in it.
     """
 
-    keyword: str
-    label: String | None
-    names: tuple[Name, ...]
-    parameters: tuple[Name, ...]
-    mentions: tuple[Name, ...]
-    doc: str
+    keyword: str = ""
+    label: String | None = None
+    names: tuple[Name, ...] = ()
+    parameters: tuple[Name, ...] = ()
+    mentions: tuple[Name, ...] = ()
+    doc: str = ""
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Module:
-    """A parsed file. Each of `errors` lies inside a `Broken` statement, and each has one."""
+    """A parsed file. Each of `errors` lies in a `Broken` statement, one in each."""
 
     source: Source
     statements: tuple[Statement, ...]

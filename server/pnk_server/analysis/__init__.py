@@ -1,1 +1,1 @@
-"""Questions about the text that features ask. Nothing here evaluates or sends anything."""
+"""Questions about the text that features share. Must not evaluate, or talk to the editor."""

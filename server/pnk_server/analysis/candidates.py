@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +11,9 @@ from lsprotocol import types
 
 from pnk_language.files import library_modules
 from pnk_language.names.symbols import FIELD_KINDS, LOCAL_KINDS, Symbol
-from pnk_language.syntax import tree
-from pnk_language.syntax.lexer import CLOSERS, NAME_KINDS, STATEMENT_KEYWORDS, in_closure_head
+from pnk_language.syntax import lexer, tree
+from pnk_language.syntax.interactive import PartialParse, parse_past_errors
+from pnk_language.syntax.tokens import KEYWORDS
 from pnk_server.analysis.cursor import Word, visible_at, words_before, words_in
 from pnk_server.workspace.document import Document
 from pnk_server.workspace.project import SUFFIX
@@ -25,23 +27,8 @@ KINDS = {
     "function": Kind.Function,
     "builtin": Kind.Function,
 }
-CONSTANTS = ("skip", "drop", "true", "false")
-OPENING = (
-    *CONSTANTS,
-    "if",
-    "while",
-    "do",
-    "var",
-    "not",
-    "case",
-    "choice",
-    "uniform",
-    "union",
-    "seq",
-)
-CONTINUING = ("then", "else", "do", "while", "in", "and", "or", "for", "if")
-QUERY_OPTIONS = ("ignoring", "per packet")
-TAKES_A_VALUE = ("=", "!=", "≠", "<-", "←", ":=")
+INNER_KEYWORDS = KEYWORDS - lexer.STATEMENT_KEYWORDS
+TAKES_A_VALUE = ("=", "!=", "<-")
 TABLES = (".csv", ".tsv", ".txt")
 DRAWINGS = (".gml", ".graphml", ".xml", ".dot", ".gv")
 SUFFIXES_AFTER: dict[tuple[str, ...], tuple[str, ...]] = {
@@ -50,6 +37,7 @@ SUFFIXES_AFTER: dict[tuple[str, ...], tuple[str, ...]] = {
     ("topology", "("): (*DRAWINGS, *TABLES, ".json", ".yml", ".yaml", ".edges", ".edgelist"),
 }
 LONGEST_STATEMENT_READ = 20_000
+# The ranks of candidates, best first. What is GIVEN comes with the language.
 BEST, LOCAL, OWN, IMPORTED, GIVEN = range(5)
 
 
@@ -77,70 +65,52 @@ def candidates_at(document: Document, offset: int) -> tuple[int, Iterable[Candid
     return offset, _after(document, words, offset)
 
 
-def _after(document: Document, words: list[Word], start: int) -> Iterable[Candidate]:
-    texts = [word.text for word in words]
-    if not words:
-        return _keywords(STATEMENT_KEYWORDS)
-    if texts == ["import"]:
-        return [Candidate(BEST, name, Kind.Module) for name in library_modules()]
-    last, source = words[-1], document.source
-    if last.kind in (*NAME_KINDS, "NUMBER", "STRING", *CONSTANTS, *CLOSERS, "per packet"):
-        starts_line = source.position(last.end).line < source.position(start).line
-        return _continuations(texts[0], starts_line=starts_line)
-    if _names_something_new(texts) or in_closure_head([word.kind for word in words], len(words)):
-        return ()
-    visible = visible_at(document, start)
-    if _wants_a_field(texts):
-        return _symbols(document, [s for s in visible.values() if s.kind in FIELD_KINDS])
-    field = _field_before(texts, visible)
-    if field is None:
-        keywords = _keywords(OPENING)
-        return [*_symbols(document, visible.values()), *_loose(document, start, visible), *keywords]
-    others = [s for s in visible.values() if s.kind not in (*FIELD_KINDS, "value")]
-    named = [
-        Candidate(BEST, name, Kind.EnumMember, visible.get(name)) for name in field.named_values
-    ]
-    return [*named, *_symbols(document, others), *_loose(document, start, visible)]
+def _after(document: Document, words: list[Word], start: int) -> Iterator[Candidate]:
+    kinds, position = [word.kind for word in words], document.source.position
+    if kinds == ["import"]:
+        yield from (Candidate(BEST, name, Kind.Module) for name in library_modules())
+        return
+    parse = parse_past_errors(kinds)
+    # Where a name may stand but no number, the name is being declared, and is the user's to choose.
+    wants_operand = parse.accepts("NUMBER")
+    starts_line = not words or position(words[-1].end).line < position(start).line
+    if starts_line and (parse.accepts("END") or not parse.accepts("NAME")):
+        yield from _keywords(lexer.STATEMENT_KEYWORDS, BEST)
+    visible = visible_at(document, start) if wants_operand else {}
+    if wants_operand and _wants_a_field(kinds):
+        yield from _symbols(document, [s for s in visible.values() if s.kind in FIELD_KINDS])
+        return
+    if field := _field_before(words, visible):
+        yield from (Candidate(BEST, v, Kind.EnumMember, visible.get(v)) for v in field.named_values)
+        offered = [s for s in visible.values() if s.kind not in (*FIELD_KINDS, "value")]
+    else:
+        yield from _keywords(word for word in INNER_KEYWORDS if _may_follow(parse, word))
+        offered = list(visible.values())
+    if wants_operand:
+        yield from _symbols(document, offered)
+        yield from _unresolved_locals(document, start, visible)
 
 
-def _continuations(keyword: str, *, starts_line: bool) -> Iterator[Candidate]:
-    if starts_line:
-        yield from _keywords(STATEMENT_KEYWORDS, BEST)
-    if keyword in ("check", "compare"):
-        yield from _keywords(QUERY_OPTIONS)
-    if keyword not in ("import", "field"):
-        yield from _keywords(CONTINUING)
+def _may_follow(parse: PartialParse, keyword: str) -> bool:
+    """`union` and the like are keywords only before `{`."""
+    return parse.accepts(keyword, "{") if keyword in lexer.BLOCK_WORDS else parse.accepts(keyword)
 
 
-def _names_something_new(texts: list[str]) -> bool:
-    if texts[0] == "field":
-        return ":" not in texts or "{" in texts
-    return texts[-1] == "for" or (texts[0] in ("let", "param") and "=" not in texts)
-
-
-def _wants_a_field(texts: list[str]) -> bool:
+def _wants_a_field(kinds: list[str]) -> bool:
     """After `var` or `ignoring`, or after a comma in their lists."""
-    depth = 0
-    for text in reversed(texts) if texts[-1] in (",", "var", "ignoring") else ():
-        depth += (text in (")", "]", "}")) - (text in ("(", "[", "{", "+["))
-        if depth < 0 or (depth == 0 and text in ("in", "for")):
-            return False
-        if depth == 0 and text in ("var", "ignoring"):
-            return True
-    return False
+    heads = ("var", "ignoring", "in", "for", *lexer.CLOSER_OF)
+    head = next((kinds[at] for at in lexer.back_from(kinds, len(kinds)) if kinds[at] in heads), "")
+    return kinds[-1] in (",", head) and head in ("var", "ignoring")
 
 
-def _field_before(texts: list[str], visible: dict[str, Symbol]) -> Symbol | None:
+def _field_before(words: list[Word], visible: dict[str, Symbol]) -> Symbol | None:
     """The field whose value comes next, as in `f = `, `f[1] <- ` or `f = [a, `."""
-    if texts[-1] in ("[", ",") and "[" in texts:
-        opening = len(texts) - 1 - texts[::-1].index("[")
-        texts = texts if "]" in texts[opening:] else texts[:opening]
-    if len(texts) < 3 or texts[-1] not in TAKES_A_VALUE:
+    back = [words[at] for at in lexer.back_from([word.kind for word in words], len(words))]
+    if back and back[0].kind in ("[", ","):
+        back = list(dropwhile(lambda word: word.kind != "[", back))[1:]
+    if len(back) < 3 or back[0].kind not in TAKES_A_VALUE:
         return None
-    end = len(texts) - 2
-    if texts[end] == "]" and "[" in texts[:end]:
-        end -= texts[end::-1].index("[") + 1
-    symbol = visible.get(texts[end])
+    symbol = visible.get(back[2 if back[1].kind == "]" else 1].text)
     return symbol if symbol and symbol.kind in FIELD_KINDS else None
 
 
@@ -151,7 +121,9 @@ def _symbols(document: Document, symbols: Iterable[Symbol]) -> Iterator[Candidat
         yield Candidate(rank, symbol.name, KINDS.get(symbol.kind, Kind.Variable), symbol)
 
 
-def _loose(document: Document, offset: int, visible: dict[str, Symbol]) -> list[Candidate]:
+def _unresolved_locals(
+    document: Document, offset: int, visible: dict[str, Symbol]
+) -> list[Candidate]:
     """The `for` variables and closures' parameters of a statement that does not parse yet."""
     statement = document.statement_before(offset - 1)
     if not isinstance(statement, tree.Broken):
@@ -162,8 +134,8 @@ def _loose(document: Document, offset: int, visible: dict[str, Symbol]) -> list[
     names = {
         word.text
         for at, word in enumerate(words)
-        if word.kind in NAME_KINDS
-        and (kinds[at - 1] == "for" or (word.end < offset and in_closure_head(kinds, at)))
+        if word.kind in lexer.NAME_KINDS
+        and (kinds[at - 1] == "for" or (word.end < offset and lexer.in_closure_head(kinds, at)))
     }
     return [Candidate(LOCAL, name, Kind.Variable) for name in names - visible.keys()]
 

@@ -36,6 +36,6 @@ def words_in(document: Document, start: int, end: int) -> list[Word]:
 
 
 def visible_at(document: Document, offset: int) -> dict[str, Symbol]:
-    """The space after an unfinished statement still belongs to it."""
+    """The names in scope. The space after an unfinished statement still belongs to it."""
     statement = document.statement_before(offset - 1)
     return document.program.visible(min(offset, statement.end) if statement else offset)

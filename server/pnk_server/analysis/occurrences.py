@@ -11,7 +11,7 @@ from pnk_language.text import Source, composed
 from pnk_server.workspace.project import Project, identity
 
 
-class Place(NamedTuple):
+class Occurrence(NamedTuple):
     identity: str
     span: Span
 
@@ -31,7 +31,7 @@ def programs_around(
 
 
 def _may_matter(project: Project, file: str, words: Iterable[str]) -> bool:
-    """A file that only imports two others can make their fields one, or their names clash."""
+    """Without the words, a file matters if it joins two imports: their names may merge or clash."""
     text = composed(project.text(file))
     return text.count("import") > 1 or any(word in text for word in words)
 
@@ -39,14 +39,14 @@ def _may_matter(project: Project, file: str, words: Iterable[str]) -> bool:
 def occurrences(programs: list[Program], symbol: Symbol) -> dict[Source, list[Span]]:
     """`symbol` is of the first program. Symbols of others are the same if they share a place."""
     sources: dict[str, Source] = {}
-    groups: dict[Symbol, set[Place]] = defaultdict(set)
+    groups: dict[Symbol, set[Occurrence]] = defaultdict(set)
     for program in programs:
         for file, source in program.sources.items():
             key = identity(file)
             sources.setdefault(key, source)
             for name, meant in program.names(file).items():
                 if meant.name == symbol.name:
-                    groups[meant].add(Place(key, name.span))
+                    groups[meant].add(Occurrence(key, name.span))
     found = groups.pop(symbol)
     while joined := [other for other, places in groups.items() if places & found]:
         found.update(*(groups.pop(other) for other in joined))

@@ -16,7 +16,7 @@ DESCRIPTIONS = {"parameter": "(parameter) {}", "variable": "(for variable) {}"}
 
 
 def path_under(document: Document, offset: int) -> list[tree.SyntaxNode]:
-    """The nodes around the token at `offset`, outermost first. None in a space or a comment."""
+    """The nodes around the token at `offset`, outermost first. Empty in a space or a comment."""
     source = document.source
     if not source.text[offset : offset + 1].strip():
         offset -= 1

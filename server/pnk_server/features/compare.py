@@ -8,7 +8,7 @@ from lsprotocol import types
 from pnk_language.diagnostics import Edit, Span
 from pnk_language.names.symbols import Symbol
 from pnk_language.syntax import tree
-from pnk_server.analysis.guessing import may_be_program
+from pnk_server.analysis.likely_programs import may_be_program
 from pnk_server.features.commands import document_of, text_of
 from pnk_server.features.edits import workspace_edit
 from pnk_server.markup import inert

@@ -4,7 +4,7 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Edit, Span
 from pnk_server.analysis.candidates import Candidate, Kind, candidates_at
-from pnk_server.analysis.matching import is_match
+from pnk_server.analysis.name_filter import is_match
 from pnk_server.analysis.subjects import declaration, documentation
 from pnk_server.server import Server
 from pnk_server.workspace.document import Document

@@ -6,7 +6,7 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Diagnostic, Fix, Related, Span, replacement
 from pnk_language.syntax import tree
-from pnk_server.analysis.guessing import relates_programs
+from pnk_server.analysis.likely_programs import relates_programs
 from pnk_server.live.result_store import QueryResults, QueryView
 from pnk_server.markup import first_lines
 from pnk_server.server import Server

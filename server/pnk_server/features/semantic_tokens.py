@@ -55,11 +55,8 @@ def _encoded(server: Server, document: Document, span: Span) -> types.SemanticTo
     found = _names(document, span)
     if not server.client.extension("queries"):
         found += _lexical(document, span)
-    text, starts, width = (
-        document.source.text,
-        document.source.line_starts,
-        document.positions.width,
-    )
+    text, starts = document.source.text, document.source.line_starts
+    width = document.positions.width
     data: list[int] = []
     line = previous = 0
     for start, end, type_, modifiers in sorted(found):

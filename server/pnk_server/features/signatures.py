@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from pnk_language.syntax.lexer import CLOSER_OF, CLOSERS
+from pnk_language.syntax.lexer import CLOSER_OF, back_from
 from pnk_server.analysis.cursor import Word, visible_at, words_before
 from pnk_server.analysis.subjects import documentation
 from pnk_server.server import Server
@@ -42,12 +42,9 @@ def signature(
 def _open_calls(words: list[Word]) -> Iterator[tuple[str, int]]:
     """The name before each open round bracket and the commas since, innermost first."""
     kinds = [word.kind for word in words]
-    depth = commas = commas_after_arrow = 0
-    for index in reversed(range(1, len(words))):
-        kind = kinds[index]
-        if kind in CLOSERS or depth:
-            depth += (kind in CLOSERS) - (kind in CLOSER_OF)
-        elif kind in CLOSER_OF:
+    commas = commas_after_arrow = 0
+    for index in back_from(kinds, len(kinds), first=1):
+        if (kind := kinds[index]) in CLOSER_OF:
             if kind == "(" and kinds[index - 2 : index - 1] != ["let"]:
                 yield words[index - 1].text, commas
             commas = commas_after_arrow = 0

@@ -8,7 +8,7 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Span
 from pnk_language.program import Program
-from pnk_server.analysis.matching import is_match
+from pnk_server.analysis.name_filter import is_match
 from pnk_server.analysis.subjects import declaration
 from pnk_server.server import Server
 from pnk_server.workspace.document import Document
@@ -25,7 +25,7 @@ KINDS = {
 MOST_FOUND = 500
 
 
-class Entry(NamedTuple):
+class OutlineEntry(NamedTuple):
     name: str
     detail: str
     kind: Kind
@@ -64,23 +64,25 @@ async def search(
     return exact_first[:MOST_FOUND]
 
 
-def _declared(program: Program) -> Iterator[Entry]:
+def _declared(program: Program) -> Iterator[OutlineEntry]:
     for symbol in program.symbols:
         if symbol.file == program.file and symbol.statement:
             detail, whole = declaration(program, symbol), symbol.statement.span
-            yield Entry(symbol.name, detail, KINDS[symbol.kind], whole, symbol.span)
+            yield OutlineEntry(symbol.name, detail, KINDS[symbol.kind], whole, symbol.span)
 
 
-def _queries(document: Document) -> Iterator[Entry]:
+def _queries(document: Document) -> Iterator[OutlineEntry]:
     for query in document.queries:
         keyword = Span(query.span.start, query.span.start + len(query.kind))
         # The protocol forbids a blank name.
-        yield Entry(
+        yield OutlineEntry(
             query.title.strip() or query.kind, query.kind, Kind.Boolean, query.span, keyword
         )
 
 
-def _flat(server: Server, program: Program, entries: list[Entry]) -> list[types.SymbolInformation]:
+def _flat(
+    server: Server, program: Program, entries: list[OutlineEntry]
+) -> list[types.SymbolInformation]:
     locations = server.project.locations(program.source, [entry.head for entry in entries])
     return [
         types.SymbolInformation(location, entry.name, entry.kind)

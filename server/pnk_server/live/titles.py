@@ -1,7 +1,7 @@
 """The one short line that stands for a query, in its lens, its hint and the test tree."""
 
 from pnk_language.syntax import tree
-from pnk_server.analysis.guessing import relates_programs
+from pnk_server.analysis.likely_programs import relates_programs
 from pnk_server.live.result_store import QueryView
 from pnk_server.markup import one_line
 from pnk_server.workspace.document import Document

@@ -15,5 +15,5 @@ def test_the_grammar_has_no_conflict_and_the_tables_are_current():
 def test_the_builder_has_just_the_methods_that_the_grammar_names():
     rules = json.loads(COMMITTED)["rules"]
     methods = {name for name in dir(Builder) if callable(getattr(Builder, name)) and name[0] != "_"}
-    assert {method for _, _, method in rules if method} == methods
+    assert {method for _, _, method in rules if method} | {"same"} == methods
     assert all(size == 1 for _, size, method in rules if not method)

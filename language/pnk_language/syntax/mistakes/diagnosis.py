@@ -18,10 +18,15 @@ from pnk_language.syntax.lexer import (
     STATEMENT_KEYWORDS,
     in_closure_head,
 )
-from pnk_language.syntax.mistakes import characters, gaps, misplaced
-from pnk_language.syntax.mistakes.mistake import Impasse, Mistake, spaced_choice
+from pnk_language.syntax.mistakes import characters, misplaced, omissions
+from pnk_language.syntax.mistakes.impasse import Impasse
+from pnk_language.syntax.mistakes.mistake import Mistake, spaced_choice
 
 _TESTS: Final = ("=", "!=", "<-")
+_RELATION_MEANT: Final = {
+    "!=": ("!==", "not-equal-programs", "two programs differ"),
+    "=": ("==", "syntax-error", "two programs are equivalent"),
+}
 _LOOSE_KEYWORDS: Final = ("if", "while", "do", "var", "not", "\\")
 _SUBSCRIPT: Final = re.compile(r"[ \t]*_?(?:\{([^{}\r\n]{1,80})\}|([0-9][0-9./]*))|_(\w+)")
 _WEIGHT: Final = re.compile(r"\(([^()\r\n]{1,80})\)|([0-9]+[./][0-9]+)")
@@ -31,7 +36,7 @@ def diagnose(here: Impasse) -> Mistake:
     for recognise in _RECOGNISERS:
         if mistake := recognise(here):
             return mistake
-    return gaps.unexpected(here)
+    return omissions.unexpected(here)
 
 
 def _bare_choice(here: Impasse) -> Mistake | None:
@@ -47,7 +52,7 @@ def _bare_choice(here: Impasse) -> Mistake | None:
 
 def _weight_without_brackets(here: Impasse) -> Mistake | None:
     """`p +(1/2) q` and `p +0.5 q` add, and the trouble shows at `q`."""
-    plus = here.find_back("+", ";", "&", ",", "<-", "=") if gaps.starts_operand(here) else None
+    plus = here.find_back("+", ";", "&", ",", "<-", "=") if omissions.starts_operand(here) else None
     if plus is None or here.kind(plus) != "+" or not here.touches(plus + 1):
         return None
     match = _WEIGHT.fullmatch(here.lexed.text, *here.span(plus + 1, -1))
@@ -89,7 +94,7 @@ def _closure_head(here: Impasse) -> Mistake | None:
     fixes = []
     if here.accepts("->") and here.word() in (".", ":", "=", "=>", "→", "↦"):
         fixes = [here.rewrite(" ->" if here.touches() else "->")]
-    return Mistake(here.span(-1 if here.kind() == "END" else 0), "syntax-error", message, *fixes)
+    return here.error(message, *fixes)
 
 
 def _no_token(here: Impasse) -> Mistake | None:
@@ -160,7 +165,7 @@ def _misused_keyword(here: Impasse) -> int | None:
         if here.kind(-1) == "while" and here.kind(1) == "do":
             return 0
         is_unfinished = here.kind(1) == "END" and here.kind() != "in"
-        return None if gaps.starts_operand(here, 1) or is_unfinished else 0
+        return None if omissions.starts_operand(here, 1) or is_unfinished else 0
     # These keywords can start an expression, so the trouble shows at the next token.
     opens = here.word(-1) in ("case", "var", "do") and here.kind() in (*_TESTS, ";", ",", ")")
     return -1 if opens and here.find_back("while") is None else None
@@ -182,14 +187,11 @@ def _two_tests_in_a_row(here: Impasse) -> Mistake | None:
     plus = here.find_back("+")
     if plus is not None and plus > earlier:
         return _plus_for_union(here, plus)
-    step = next((step for step in (0, earlier) if here.kind(step) == "!="), None)
-    if step is not None and here.keyword == "check":
-        message = "`!=` tests a field: write `!==` to say that two programs differ"
-        return Mistake(here.span(step), "not-equal-programs", message, here.rewrite("!==", step))
-    step = next((step for step in (0, earlier) if here.kind(step) == "="), None)
-    if step is not None and here.keyword == "check":
-        message = "`=` tests a field: write `==` to say that two programs are equivalent"
-        return Mistake(here.span(step), "syntax-error", message, here.rewrite("==", step))
+    for test, (relation, code, meaning) in _RELATION_MEANT.items():
+        for step in (0, earlier):
+            if here.kind(step) == test and here.keyword == "check":
+                message = f"`{test}` tests a field: write `{relation}` to say that {meaning}"
+                return Mistake(here.span(step), code, message, here.rewrite(relation, step))
     message = f"{here.quote()} cannot follow another test or assignment: put `;` between the two"
     return Mistake(here.span(), "missing-separator", message)
 
@@ -209,10 +211,10 @@ def _space_in_choice(here: Impasse) -> Mistake | None:
     """`p + [r] q` adds a list, and `xs +[x]` starts a choice."""
     if here.kind(-1) != "]" or (opener := here.find_back("[", "+[", before=-1)) is None:
         return None
-    if here.word(opener) == "+[" and not gaps.starts_operand(here):
+    if here.word(opener) == "+[" and not omissions.starts_operand(here):
         message = "`+[r]` is a choice and needs a program on its right. To join lists, write `+ [`"
         return Mistake(here.span(opener, -1), "syntax-error", message, here.rewrite("+ [", opener))
-    if here.kind(opener) == "[" and here.kind(opener - 1) == "+" and gaps.starts_operand(here):
+    if here.kind(opener) == "[" and here.kind(opener - 1) == "+" and omissions.starts_operand(here):
         return spaced_choice(here.span(opener - 1, opener))
     return None
 
@@ -236,7 +238,7 @@ def _last_of_operand(here: Impasse) -> int | None:
         kind = here.kind(step)
         if in_closure_head(here.lexed.kinds, here.at + step) and kind in (",", "->"):
             continue
-        if depth == 0 and (kind in CLOSERS or (not unfinished and kind in gaps.ENDS_OPERAND)):
+        if depth == 0 and (kind in CLOSERS or (not unfinished and kind in omissions.ENDS_OPERAND)):
             return None if unfinished else step - 1
         depth += (kind in CLOSER_OF) - (kind in CLOSERS)
         if depth == 0 and kind in ("if", "var", "while", "do", "else", "in"):
@@ -249,14 +251,14 @@ def _other_languages_word(here: Impasse) -> Mistake | None:
     word = here.word()
     if word in ("elif", "elsif", "elseif") and here.accepts("else"):
         return Mistake(here.span(), "foreign-operator", "write `else if`", here.rewrite("else if"))
-    if word in ("fi", "end", "endif", "done", "od") and here.kind(1) in gaps.ENDS_OPERAND:
+    if word in ("fi", "end", "endif", "done", "od") and here.kind(1) in omissions.ENDS_OPERAND:
         message = f"nothing closes an `if` or a loop: remove `{word}`, and group with brackets"
         return Mistake(here.span(), "foreign-operator", message, here.removal())
     if word != "in" or here.accepts("in") or here.wants_operand:
         return None
     if here.keyword == "let" and here.accepts("END") and here.kind(1) not in ("[", "NUMBER"):
         message = "a `let` has no `in`: each definition is a statement of its own"
-        return Mistake(here.span(), "syntax-error", message)
+        return here.error(message)
     if here.accepts("="):
         message = "membership is tested with `=`, as in `f = [1, 2]` or `f = 0..3`"
         return Mistake(here.span(), "foreign-operator", message, here.rewrite("="))
@@ -280,10 +282,10 @@ _RECOGNISERS: Final[tuple[Callable[[Impasse], Mistake | None], ...]] = (
     _loose_operand,
     _other_languages_word,
     misplaced.misplaced_part,
-    gaps.wrong_symbol,
-    gaps.missing_operand,
-    gaps.missing_separator,
-    gaps.missing_else,
-    gaps.missing_keyword,
-    gaps.unbalanced_bracket,
+    omissions.wrong_symbol,
+    omissions.missing_operand,
+    omissions.missing_separator,
+    omissions.missing_else,
+    omissions.missing_keyword,
+    omissions.unbalanced_bracket,
 )

@@ -4,19 +4,20 @@ import re
 from typing import Final
 
 from pnk_language.syntax.lexer import NAME_KINDS, QUERY_KEYWORDS
-from pnk_language.syntax.mistakes.mistake import Impasse, Mistake
+from pnk_language.syntax.mistakes.impasse import Impasse
+from pnk_language.syntax.mistakes.mistake import Mistake
 
 _IPV6: Final = re.compile(r"(?i)[0-9a-f]{3,4}:[0-9a-f]{0,4}:")
 
 
 def misplaced_part(here: Impasse) -> Mistake | None:
     if here.kind() == ";" and here.keyword in ("import", "field") and here.accepts("END"):
-        return Mistake(here.span(), "syntax-error", "no `;` ends a statement", here.removal())
+        return here.error("no `;` ends a statement", here.removal())
     if here.kind() == ":" and here.kind(-1) in NAME_KINDS and here.kind(-2) in QUERY_KEYWORDS:
         fix = here.rewrite(f'"{here.word(-1)}"', -1)
         return Mistake(here.span(-1), "syntax-error", "a label stands between quotes", fix)
     if message := _in_head(here) or _in_query(here) or _in_expression(here):
-        return Mistake(here.span(-1 if here.kind() == "END" else 0), "syntax-error", message)
+        return here.error(message)
     return None
 
 
@@ -64,10 +65,6 @@ def _lacks_second(here: Impasse) -> bool:
     return here.opener is None and here.accepts(",", "NUMBER", "END")
 
 
-def _is_ipv6(here: Impasse) -> bool:
-    return bool(_IPV6.match(here.lexed.text, here.span(-1).start))
-
-
 def _in_expression(here: Impasse) -> str:
     opener = "" if here.opener is None else here.word(here.opener)
     match here.kind():
@@ -79,11 +76,11 @@ def _in_expression(here: Impasse) -> str:
             return "a list stands in `[…]`, and steps are joined by `;`"
         case "->" if here.accepts(",", "else"):
             return "an arm of `case` has one `->`: put `,` between two arms"
-        case "->" if here.kind(-1) in (*NAME_KINDS, ")") and opener in ("", "("):
+        case "->" if here.accepts("*") and opener in ("", "("):
             return r"`->` belongs to an arm of `case`, or to a function such as `\x, y -> x + y`"
         case "@" if here.accepts(",", "NUMBER", "@"):
             return "an item of `choice` has one `@`: put `,` between two items"
-        case ":" if here.touches() and _is_ipv6(here):
+        case ":" if here.touches() and _IPV6.match(here.lexed.text, here.span(-1).start):
             return "an IPv6 address has no literal: write it as one number, as in `0x20010db8…`"
         case ":" if here.touches() and here.touches(1) and len(here.word(-1)) <= 2:
             return "a MAC address is six pairs of digits, as in `00:00:00:00:01:ff`"

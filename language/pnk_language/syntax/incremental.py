@@ -1,7 +1,7 @@
 """Finds the statements that an edit left alone, so that only the rest is parsed again.
 
 No token and no recovery reaches over a statement's keyword at the start of a line, so the text
-can be cut there. The one exception, another language's block comment, turns reuse off.
+can be cut there. Another language's block comment may, and then all is parsed again.
 """
 
 from bisect import bisect_left, bisect_right

@@ -1,13 +1,14 @@
 """Recognises the mistakes where a part is missing or surplus.
 
-What is missing is asked of the parse tables, so these follow the grammar as it changes.
+What is missing is asked of Lark's parser, so these follow the grammar as it changes.
 """
 
 from typing import Final
 
-from pnk_language.syntax.lalr import Prefix
+from pnk_language.syntax.interactive import PartialParse
 from pnk_language.syntax.lexer import CLOSER_OF, CLOSERS
-from pnk_language.syntax.mistakes.mistake import Impasse, Mistake, set_apart
+from pnk_language.syntax.mistakes.impasse import Impasse
+from pnk_language.syntax.mistakes.mistake import Mistake, set_apart
 
 ENDS_OPERAND: Final = CLOSERS | {
     *("END", ";", "&", "+[", ",", "==", "!==", "<", "<=", ">", ">=", "->", "@"),
@@ -15,7 +16,7 @@ ENDS_OPERAND: Final = CLOSERS | {
 }
 _RELATIONS: Final = ("==", "!==", "<", "<=", ">", ">=")
 _LOOKAHEAD: Final = 50
-_EXPRESSION: Final = Prefix("expression", ())
+_EXPRESSION: Final = PartialParse("expression")
 _USAGE: Final = {
     "import": 'import "path.pnk"` or `import network',
     "field": "field a, b : 0..3",
@@ -55,7 +56,7 @@ def wrong_symbol(here: Impasse) -> Mistake | None:
         if here.kind() in mistaken and here.accepts(wanted) and not in_expression:
             message = f"expected `{wanted}` in place of {here.quote()}"
             text = set_apart(here.lexed.text, here.span(), wanted)
-            return Mistake(here.span(), "syntax-error", message, here.rewrite(text))
+            return here.error(message, here.rewrite(text))
     return None
 
 
@@ -71,9 +72,7 @@ def missing_operand(here: Impasse) -> Mistake | None:
         message = "`%` is the remainder: write a percentage as a fraction, such as `5/100`"
         return Mistake(here.span(-1), "syntax-error", message, here.rewrite("/100", -1))
     message = f"expected an expression after {here.quote(-1)}"
-    if here.kind() == "END":
-        return Mistake(here.span(-1), "syntax-error", message)
-    return Mistake(here.span(), "syntax-error", f"{message}, but found {here.quote()}")
+    return here.error(message if here.kind() == "END" else f"{message}, but found {here.quote()}")
 
 
 def missing_separator(here: Impasse) -> Mistake | None:
@@ -83,7 +82,7 @@ def missing_separator(here: Impasse) -> Mistake | None:
         message = "expected `:` after the label"
         return Mistake(here.span(-1), "missing-separator", message, here.insertion(":"))
     if here.word() == "per":
-        return Mistake(here.span(), "syntax-error", "expected `packet` after `per`")
+        return here.error("expected `packet` after `per`")
     owes_keyword = any(here.accepts(kind) for kind in ("then", "do", "in", "->", "@"))
     choices = [kind for kind in (",", ";") if here.accepts(kind, here.kind())]
     if owes_keyword or not choices:
@@ -105,7 +104,7 @@ def missing_else(here: Impasse) -> Mistake | None:
         message = "this `else` has no `if`"
         if semicolon is not None and earlier is not None:
             message += ": a branch after `else` ends at `;`, so put brackets around it"
-        return Mistake(here.span(), "syntax-error", message)
+        return here.error(message)
     keyword = _open_if(here) if here.accepts("else", "NUMBER") else None
     if keyword is None:
         return None
@@ -164,7 +163,7 @@ def unexpected(here: Impasse) -> Mistake:
     """The last resort."""
     at_end = here.kind() == "END"
     if at_end and here.at == here.first:
-        return Mistake(here.span(), "syntax-error", "expected an expression")
+        return here.error("expected an expression")
     wanted = [
         "a name" if kind == "NAME" else f"`{kind}`"
         for kind in ("NAME", "=", "<-", "{", ",", ":", *sorted(CLOSERS))
@@ -183,4 +182,4 @@ def unexpected(here: Impasse) -> Mistake:
     in_head = not here.accepts("*") and here.find_back("=") is None
     if here.keyword in _USAGE and in_head and here.at <= here.first + 4:
         message += f". The form is `{_USAGE[here.keyword]}`"
-    return Mistake(here.span(-1 if at_end else 0), "syntax-error", message)
+    return here.error(message)
