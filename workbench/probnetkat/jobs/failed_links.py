@@ -20,7 +20,7 @@ NamedLinks: TypeAlias = dict[Link, str]
 
 
 def is_in_library(file: str) -> bool:
-    return PurePath(file).parent == PurePath(LIBRARY)
+    return PurePath(file).is_relative_to(LIBRARY)
 
 
 def split_marks(program: Program, trail: Trail) -> tuple[Trail, NamedLinks]:
