@@ -38,7 +38,7 @@ class Related(NamedTuple):
     message: str
 
 
-class Diagnostic(NamedTuple):
+class SourceDiagnostic(NamedTuple):
     """`code` is stable, and listed in docs/diagnostics.md. `message` is plain text."""
 
     file: str

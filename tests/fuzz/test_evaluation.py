@@ -2,8 +2,8 @@
 
 from pnk_engine.terms.kinds import Term
 from pnk_language.diagnostics import apply_edits
+from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.evaluator import Evaluator
-from pnk_language.evaluation.failure import Failure
 from pnk_language.syntax import tree
 from tests.fuzz.support import cases, damaged, excerpt, naming
 from tests.language.support import FIELDS, all_errors, load
@@ -46,7 +46,7 @@ def check_places(program):
 def outcome(evaluator, node):
     try:
         value = evaluator.evaluate(node)
-    except Failure as failure:
+    except EvaluationError as failure:
         return failure.diagnostic.code, failure.diagnostic.span
     text = evaluator.text(value)
     return (value.fields, value.is_predicate) if isinstance(value, Term) else type(value), bool(

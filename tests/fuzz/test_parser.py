@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.syntax import tree
 from pnk_language.syntax.parser import parse_expression
 from pnk_language.syntax.tokens import KEYWORDS, tokens
@@ -68,7 +68,7 @@ def test_a_lone_expression_gives_a_tree_or_an_error():
         text = damaged(rng, spelt(rng, random_kinds(rng)[1:]), WORDS)
         with naming(text):
             found = parse_expression(Source("test", text))
-            assert isinstance(found, tree.Expr | Diagnostic)
+            assert isinstance(found, tree.Expr | SourceDiagnostic)
             assert 0 <= found.span.start <= found.span.end <= len(text)
 
 

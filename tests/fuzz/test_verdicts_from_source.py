@@ -13,7 +13,7 @@ import pytest
 
 from pnk_engine import Undecided
 from pnk_engine.terms.values import contains
-from pnk_language.evaluation.failure import Failure
+from pnk_language.evaluation.errors import EvaluationError
 from tests.fuzz.oracle import NONE, Oracle, TooLarge, chance, free_fields, is_below, is_named, total
 from tests.fuzz.programs import DECLARATIONS, DROP, FIELDS, SKIP, Programs, source
 from tests.fuzz.support import cases, naming
@@ -149,7 +149,7 @@ def answer(model, index):
     """A number, or the code of the error."""
     try:
         return exact(questions(model, index)[0].value)
-    except Failure as failure:
+    except EvaluationError as failure:
         return failure.diagnostic.code
 
 

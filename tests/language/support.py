@@ -1,10 +1,10 @@
 """Loads and evaluates models that are written out in a test."""
 
 from pnk_language.diagnostics import Span, apply_edits
+from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.evaluator import Evaluator
-from pnk_language.evaluation.failure import Failure
 from pnk_language.files import Overlay
-from pnk_language.loader import Loader
+from pnk_language.loading.loader import Loader
 
 ROOT = "model/main.pnk"
 FIELDS = "field x, y\nfield f : 0..1\nfield up[] : 0..1\nfield proto : {tcp, udp}\n"
@@ -38,7 +38,7 @@ def all_errors(program):
     for query in program.queries:
         try:
             questions(model, query.index)
-        except Failure as failure:
+        except EvaluationError as failure:
             found.append(failure.diagnostic)
     return list(dict.fromkeys(found + model.definition_errors()))
 

@@ -6,8 +6,8 @@ Where that is in doubt there is none, because the input of the wrong one would m
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from pnk_language.evaluation.runtime import Measurement
-from pnk_language.evaluation.values import is_number
+from pnk_language.builtins.runtime import Measurement
+from pnk_language.values.kinds import is_number
 
 
 class Side(NamedTuple):

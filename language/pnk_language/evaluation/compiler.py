@@ -9,14 +9,16 @@ from operator import itemgetter
 from typing import Any, Final, Protocol, TypeAlias
 
 from pnk_engine.terms.kinds import ACTS, Term
-from pnk_language.diagnostics import Diagnostic, Fix, Span
-from pnk_language.evaluation.advice import mismatch, not_a_predicate
+from pnk_language.builtins.runtime import Runtime
+from pnk_language.diagnostics import Fix, SourceDiagnostic, Span
 from pnk_language.evaluation.domains import DeclaredFields
-from pnk_language.evaluation.failure import Fault, Refusal
-from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.values import Arguments, Value, numeric
+from pnk_language.evaluation.errors import PlacedError
+from pnk_language.names.advice import not_a_predicate
 from pnk_language.names.symbols import LOCAL_KINDS, Symbol, Unit
 from pnk_language.syntax import tree
+from pnk_language.values.kinds import Arguments, Value, numeric
+from pnk_language.values.mismatches import mismatch
+from pnk_language.values.refusals import Refusal
 
 Frame: TypeAlias = list[Any]
 Code: TypeAlias = Callable[[Frame], Any]
@@ -109,7 +111,7 @@ class Compiler:
             if not isinstance(value, Term):
                 raise self.wrong_kind(node, "a predicate", value)
             if value.traits & ACTS:
-                raise Fault(not_a_predicate(self.source, node))
+                raise PlacedError(not_a_predicate(self.source, node))
             return value
 
         return run
@@ -137,16 +139,16 @@ class Compiler:
             return itemgetter(*map(self.slot, nodes))
         return as_tuple([self.value(node) for node in nodes])
 
-    def fault(self, span: Span, code: str, message: str, *fixes: Fix) -> Fault:
-        return Fault(Diagnostic(self.source.file, span, code, message, fixes=fixes))
+    def fault(self, span: Span, code: str, message: str, *fixes: Fix) -> PlacedError:
+        return PlacedError(SourceDiagnostic(self.source.file, span, code, message, fixes=fixes))
 
-    def wrong_kind(self, node: tree.SyntaxNode, wanted: str, value: Value) -> Fault:
-        error = Diagnostic(self.source.file, node.span, "wrong-kind", mismatch(wanted, value))
-        return Fault(error, value)
+    def wrong_kind(self, node: tree.SyntaxNode, wanted: str, value: Value) -> PlacedError:
+        error = SourceDiagnostic(self.source.file, node.span, "wrong-kind", mismatch(wanted, value))
+        return PlacedError(error, value)
 
     def refused(
         self, refusal: Refusal, node: tree.SyntaxNode, parts: Sequence[tree.SyntaxNode] = ()
-    ) -> Fault:
+    ) -> PlacedError:
         """`parts` are what the refusal's `argument` counts."""
         if refusal.argument is not None and refusal.argument < len(parts):
             node = parts[refusal.argument]
@@ -157,11 +159,11 @@ def constant(value: Value) -> Code:
     return lambda _: value
 
 
-def failing(error: Diagnostic) -> Code:
+def failing(error: SourceDiagnostic) -> Code:
     """For a mistake that counts only if its branch is taken."""
 
     def run(_: Frame) -> None:
-        raise Fault(error)
+        raise PlacedError(error)
 
     return run
 

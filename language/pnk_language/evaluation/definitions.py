@@ -4,21 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 from pnk_engine.terms.fields import Family, Field
-from pnk_language.diagnostics import Diagnostic
-from pnk_language.evaluation.blame import reported
+from pnk_language.builtins.functions import builtin_value
+from pnk_language.builtins.runtime import Runtime
+from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.evaluation.compiler import Code, Compiler, constant
 from pnk_language.evaluation.domains import DeclaredFields
-from pnk_language.evaluation.failure import Failure, Fault
+from pnk_language.evaluation.errors import EvaluationError, PlacedError, reported
 from pnk_language.evaluation.forms import FORMS
-from pnk_language.evaluation.hosting import builtin_value, from_host
 from pnk_language.evaluation.library_arguments import argument_check
-from pnk_language.evaluation.naming import Naming
-from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.values import Arguments, FailureModel, Function, Value
+from pnk_language.evaluation.python_values import from_python
+from pnk_language.evaluation.value_names import Naming
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.names.roles import makes_failure_model
-from pnk_language.names.symbols import Entry, Symbol, Unit
-from pnk_language.program import Program
+from pnk_language.names.symbols import ResolvedStatement, Symbol, Unit
 from pnk_language.syntax import tree
+from pnk_language.values.kinds import Arguments, FailureModel, Function, Value
 
 
 class Definitions:
@@ -26,7 +26,7 @@ class Definitions:
 
     def __init__(
         self,
-        program: Program,
+        program: LoadedProgram,
         runtime: Runtime,
         fields: DeclaredFields,
         compiler: type[Compiler] = Compiler,
@@ -35,7 +35,7 @@ class Definitions:
         self.fields = fields
         self._values: dict[Symbol, Any] = {}
         self._measured: dict[Symbol, Callable[[Arguments], Any]] = {}
-        self._failures: dict[Symbol, Diagnostic] = {}
+        self._failures: dict[Symbol, SourceDiagnostic] = {}
         self._codes: dict[Symbol, Code] = {}
 
     def compiler(self, unit: Unit) -> Compiler:
@@ -58,7 +58,7 @@ class Definitions:
             return value
         entry = symbol.entry
         if error := self._failures.get(symbol) or (entry and entry.blocker):
-            raise Failure(error)
+            raise EvaluationError(error)
         if entry and entry.measures and symbol.kind in ("let", "param"):
             if symbol not in self._measured:
                 memo: dict[Arguments, Any] = {}
@@ -75,10 +75,10 @@ class Definitions:
         runtime.items = runtime.calls = runtime.calls_before_item = 0
         try:
             return self._evaluate(symbol)
-        except (Fault, Failure) as error:
-            failure = self.finish(error) if isinstance(error, Fault) else error
+        except (PlacedError, EvaluationError) as error:
+            failure = self.finish(error) if isinstance(error, PlacedError) else error
             self._failures[symbol] = failure.diagnostic
-            raise Failure(failure.diagnostic) from None
+            raise EvaluationError(failure.diagnostic) from None
         finally:
             runtime.items, runtime.calls, runtime.calls_before_item = counts
 
@@ -87,7 +87,7 @@ class Definitions:
         if symbol.kind == "builtin":
             return builtin_value(self._runtime, symbol.name)
         if entry is None:
-            return from_host(self._runtime, self._program.inputs.values[symbol.name])
+            return from_python(self._runtime, self._program.inputs.values[symbol.name])
         node = entry.node
         if isinstance(node, tree.Fields):
             return symbol.number if symbol.kind == "value" else self._field(symbol, entry, node)
@@ -106,12 +106,16 @@ class Definitions:
         value: Value = compiler.value(node)([None] * compiler.frame_size)
         return value
 
-    def _field(self, symbol: Symbol, entry: Entry, statement: tree.Fields) -> Field | Family:
+    def _field(
+        self, symbol: Symbol, entry: ResolvedStatement, statement: tree.Fields
+    ) -> Field | Family:
         domain = statement.domain
         given = self.closed(entry.unit, domain) if isinstance(domain, tree.Expr) else None
         return self.fields.declare(symbol, given)
 
-    def _function(self, symbol: Symbol, entry: Entry, node: tree.Definition) -> Function:
+    def _function(
+        self, symbol: Symbol, entry: ResolvedStatement, node: tree.Definition
+    ) -> Function:
         def compile_and_run(arguments: Arguments) -> Any:
             body, variables = self.compiler(entry.unit).function_body(node.parameters, node.body)
             if is_public and makes_failure_model(symbol):
@@ -130,8 +134,8 @@ class Definitions:
     def naming(self) -> Naming:
         return Naming(self._values)
 
-    def finish(self, fault: Fault) -> Failure:
-        return Failure(reported(fault, self._program.units, self.naming().text))
+    def finish(self, fault: PlacedError) -> EvaluationError:
+        return EvaluationError(reported(fault, self._program.units, self.naming().text))
 
 
 def _naming(maker: Symbol, body: Code) -> Code:

@@ -4,14 +4,14 @@ from pnk_engine.terms import values
 from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.owner import Terms
 from pnk_engine.terms.values import Values
-from pnk_language.diagnostics import Diagnostic, Fix, Related, Span, replacement
-from pnk_language.evaluation.failure import Fault
-from pnk_language.evaluation.limits import MAX_FIELDS, too_many_fields
-from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.values import ListValue, Number, Value
+from pnk_language.diagnostics import Fix, Related, SourceDiagnostic, Span, replacement
+from pnk_language.evaluation.errors import PlacedError
 from pnk_language.names.symbols import Symbol
 from pnk_language.syntax import tree
 from pnk_language.text import Source
+from pnk_language.values.kinds import ListValue, Number, Value
+from pnk_language.values.limits import MAX_FIELDS, too_many_fields
+from pnk_language.values.printing import value_text
 
 
 class DeclaredFields:
@@ -28,7 +28,9 @@ class DeclaredFields:
             return self._fields[symbol]
         if len(self._fields) >= MAX_FIELDS:
             refusal = too_many_fields()
-            raise Fault(Diagnostic(symbol.file, symbol.span, refusal.code, refusal.message))
+            raise PlacedError(
+                SourceDiagnostic(symbol.file, symbol.span, refusal.code, refusal.message)
+            )
         written = _written_domain(symbol)
         if isinstance(written, tree.NamedValues):
             domain = values.between(0, len(written.names) - 1)
@@ -57,17 +59,17 @@ def _as_domain(file: str, node: tree.Expr, value: Value) -> Values:
         "a domain is a range of natural numbers such as `0..3`, or names such as `{tcp, udp}`; "
         f"this is {value_text(value, 40)}"
     )
-    raise Fault(Diagnostic(file, node.span, "bad-domain", message))
+    raise PlacedError(SourceDiagnostic(file, node.span, "bad-domain", message))
 
 
 def outside_domain(
     source: Source, span: Span, value: Number, field: Field | Family, declared: Symbol
-) -> Diagnostic:
+) -> SourceDiagnostic:
     shown = value_text(value, 40)
     domain = _written_domain(declared)
     if domain is None:
         message = f"`{field.name}` holds natural numbers, and {shown} is not one"
-        return Diagnostic(source.file, span, "outside-domain", message)
+        return SourceDiagnostic(source.file, span, "outside-domain", message)
     low, high = field.domain[0], field.domain[1] - 1
     names = declared.named_values
     allowed = f"{{{', '.join(names)}}}" if names else _range_text(low, high)
@@ -79,7 +81,7 @@ def outside_domain(
         if declared.file == source.file:
             fixes = (replacement(f"Widen the domain to {wider}", domain.span, wider),)
     related = (Related(declared.file, domain.span, "the domain is declared here"),)
-    return Diagnostic(source.file, span, "outside-domain", message, "error", fixes, related)
+    return SourceDiagnostic(source.file, span, "outside-domain", message, "error", fixes, related)
 
 
 def _range_text(low: int, high: int) -> str:

@@ -7,24 +7,25 @@ from typing import Final
 
 from pnk_engine.deep import deep_work
 from pnk_engine.terms.fields import Field
-from pnk_language.diagnostics import Diagnostic, Span
-from pnk_language.evaluation.advice import count_mismatch, mismatch
+from pnk_language.builtins.runtime import Runtime
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.evaluation.definitions import Definitions
 from pnk_language.evaluation.domains import DeclaredFields
-from pnk_language.evaluation.failure import Failure, Fault, Refusal
-from pnk_language.evaluation.hosting import from_host
-from pnk_language.evaluation.naming import written_item
+from pnk_language.evaluation.errors import EvaluationError, PlacedError
+from pnk_language.evaluation.field_spelling import Spelling
+from pnk_language.evaluation.python_values import from_python
 from pnk_language.evaluation.questions import Binding, CompiledQuery, Question
-from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.spelling import Spelling
 from pnk_language.evaluation.tracing import TracingCompiler
-from pnk_language.evaluation.values import Function, Value, is_number
-from pnk_language.inputs import HostValue
+from pnk_language.evaluation.value_names import written_item
+from pnk_language.loading.inputs import PythonValue
+from pnk_language.loading.program import LoadedProgram, Query
 from pnk_language.names.symbols import FIELD_KINDS
-from pnk_language.program import Program, Query
 from pnk_language.syntax import tree
 from pnk_language.text import Source
 from pnk_language.topology import Topology
+from pnk_language.values.kinds import Function, Value, is_number
+from pnk_language.values.mismatches import count_mismatch, mismatch
+from pnk_language.values.refusals import Refusal
 
 _LONGEST_TEXT: Final = 200
 
@@ -32,11 +33,11 @@ _LONGEST_TEXT: Final = 200
 class Evaluator:
     """Evaluates one program, and remembers all that it has built. Throw it away to free that.
 
-    Each method raises `Failure` for an error in the model, and the engine's `Undecided` once
-    `solver.deadline` has passed. After either, the evaluator is as good as before.
+    Each method raises `EvaluationError` for an error in the model, and the engine's `Undecided`
+    once `solver.deadline` has passed. After either, the evaluator is as good as before.
     """
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: LoadedProgram) -> None:
         self.program = program
         self._runtime = Runtime(program.topology_files.read)
         self.terms, self.solver = self._runtime.terms, self._runtime.solver
@@ -92,7 +93,7 @@ class Evaluator:
     def evaluate(self, expression: tree.Expr) -> Value:
         """A closed expression of the root file, or the name in a declaration."""
         if blocker := self.program.blocker(expression):
-            raise Failure(blocker)
+            raise EvaluationError(blocker)
         with self._evaluating():
             return self._definitions.closed(self.program.root, expression)
 
@@ -100,7 +101,7 @@ class Evaluator:
         """An expression in the root file's scope. Its errors name `file`."""
         entry = self.program.resolve_text(Source(file, text))
         if entry.blocker:
-            raise Failure(entry.blocker)
+            raise EvaluationError(entry.blocker)
         assert isinstance(entry.node, tree.Expr)
         with self._evaluating():
             return self._definitions.closed(entry.unit, entry.node)
@@ -111,14 +112,16 @@ class Evaluator:
             value: Value = self._definitions.value(self.program.scope[name])
             return value
 
-    def call(self, function: Value, arguments: Sequence[Value | HostValue]) -> Value:
+    def call(self, function: Value, arguments: Sequence[Value | PythonValue]) -> Value:
         file, nowhere = self.program.file, Span(0, 0)
         with self._evaluating():
-            given = tuple([from_host(self._runtime, argument) for argument in arguments])
+            given = tuple([from_python(self._runtime, argument) for argument in arguments])
             try:
                 return self._call(function, given)
             except Refusal as refusal:
-                raise Fault(Diagnostic(file, nowhere, refusal.code, refusal.message)) from None
+                raise PlacedError(
+                    SourceDiagnostic(file, nowhere, refusal.code, refusal.message)
+                ) from None
 
     def _call(self, function: Value, arguments: tuple[Value, ...]) -> Value:
         if not isinstance(function, Function):
@@ -128,9 +131,9 @@ class Evaluator:
         value: Value = self._runtime.apply(function, arguments, (self.program.file, Span(0, 0)))
         return value
 
-    def definition_errors(self) -> list[Diagnostic]:
+    def definition_errors(self) -> list[SourceDiagnostic]:
         """Builds the root file's fields and constants, but for those that need the solver."""
-        found: dict[Diagnostic, None] = {}
+        found: dict[SourceDiagnostic, None] = {}
         with self._evaluating():
             for symbol in self.program.symbols:
                 entry = symbol.entry
@@ -139,11 +142,11 @@ class Evaluator:
                 self._runtime.start()
                 try:
                     self._definitions.value(symbol)
-                except Failure as failure:
+                except EvaluationError as failure:
                     found[failure.diagnostic] = None
         return list(found)
 
-    def warnings(self) -> list[Diagnostic]:
+    def warnings(self) -> list[SourceDiagnostic]:
         """Those of all that has been evaluated so far, such as a reader's about a topology file."""
         return list(self._runtime.warnings)
 
@@ -161,7 +164,7 @@ class Evaluator:
 
     def _compiled(self, query: Query) -> CompiledQuery:
         if blocker := self.program.blocker(query):
-            raise Failure(blocker)
+            raise EvaluationError(blocker)
         if query.index not in self._queries:
             assert isinstance(query.statement, tree.QueryStatement)
             compiler = self._definitions.compiler(self.program.root)
@@ -175,7 +178,7 @@ class Evaluator:
             try:
                 self._make_fields()
                 yield
-            except Fault as fault:
+            except PlacedError as fault:
                 raise self._definitions.finish(fault) from None
 
     def _make_fields(self) -> None:
@@ -183,6 +186,6 @@ class Evaluator:
         if not self._has_fields:
             for symbol in self.program.symbols:
                 if symbol.kind in FIELD_KINDS and symbol.entry and not symbol.entry.measures:
-                    with suppress(Failure):
+                    with suppress(EvaluationError):
                         self._definitions.value(symbol)
             self._has_fields = True

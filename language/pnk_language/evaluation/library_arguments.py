@@ -6,10 +6,10 @@ A new function of the library gets these checks by calling its parameters as the
 from collections.abc import Callable, Sequence
 from typing import Any, Final
 
-from pnk_language.evaluation.advice import described
-from pnk_language.evaluation.failure import Refusal
-from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.values import (
+from pnk_language.names.roles import SCHEME_PARAMETERS, is_scheme, makes_failure_model
+from pnk_language.names.symbols import Symbol
+from pnk_language.topology import Topology
+from pnk_language.values.kinds import (
     INF,
     Arguments,
     FailureModel,
@@ -18,9 +18,9 @@ from pnk_language.evaluation.values import (
     is_number,
     numeric,
 )
-from pnk_language.names.roles import SCHEME_PARAMETERS, is_scheme, makes_failure_model
-from pnk_language.names.symbols import Symbol
-from pnk_language.topology import Topology
+from pnk_language.values.mismatches import described
+from pnk_language.values.printing import value_text
+from pnk_language.values.refusals import Refusal
 
 
 def _is_function(value: Any, arity: int) -> bool:

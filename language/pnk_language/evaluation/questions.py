@@ -7,17 +7,18 @@ from typing import Any, NamedTuple, TypeAlias, cast
 from pnk_engine.answers import Relation
 from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
+from pnk_language.builtins.runtime import Measurement
 from pnk_language.diagnostics import Span, replacement
-from pnk_language.evaluation import advice, limits
 from pnk_language.evaluation.attribution import Side, behind, deciding
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple
-from pnk_language.evaluation.failure import Fault
+from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.clauses import items
 from pnk_language.evaluation.forms.fields import field_or_family
 from pnk_language.evaluation.forms.relations import is_related, operands
-from pnk_language.evaluation.runtime import Measurement
-from pnk_language.evaluation.values import ListValue, Value, is_number, kind_of
+from pnk_language.names import advice
 from pnk_language.syntax import tree
+from pnk_language.values import limits
+from pnk_language.values.kinds import ListValue, Value, is_number, kind_of
 
 
 class ProgramCheck(NamedTuple):
@@ -187,6 +188,6 @@ class CompiledQuery:
         for link, pair in enumerate(pairwise(found)):
             if Field in map(type, pair) and any(map(is_number, pair)):
                 if any(isinstance(value, Term) for value in found):
-                    raise Fault(advice.missing_brackets(self._compiler.source, node, link))
+                    raise PlacedError(advice.missing_brackets(self._compiler.source, node, link))
                 message = "this tests a field, so it is a program; `check` compares two programs"
                 raise self._compiler.fault(node.span, "not-a-claim", message)

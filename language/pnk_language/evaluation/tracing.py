@@ -10,11 +10,11 @@ from pnk_engine.terms import kinds
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_language.diagnostics import Span
-from pnk_language.evaluation.advice import ungrouped
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.forms.calls import call_with
-from pnk_language.evaluation.values import Arguments, Function
+from pnk_language.names.advice import ungrouped
 from pnk_language.syntax import tree
+from pnk_language.values.kinds import Arguments, Function
 
 _COMPOSITES: Final = (tree.SeqChain, tree.UnionChain, tree.Block, tree.If, tree.CaseBlock)
 _ACTIONS: Final = (

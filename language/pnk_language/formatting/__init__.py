@@ -5,7 +5,7 @@ the indentation, the blank lines and the column of comments at the ends of lines
 know what names mean.
 """
 
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.formatting.lines import break_into_lines, render
 from pnk_language.syntax.parser import parse
 from pnk_language.text import Source
@@ -16,7 +16,7 @@ __all__ = ["Unformattable", "format_source"]
 class Unformattable(Exception):
     """The file has these syntax errors."""
 
-    def __init__(self, errors: tuple[Diagnostic, ...]) -> None:
+    def __init__(self, errors: tuple[SourceDiagnostic, ...]) -> None:
         super().__init__(errors)
         self.errors = errors
 

@@ -1,1 +1,4 @@
-"""What each name means, and all else that can be known without evaluating anything."""
+"""Links each name to its declaration, and finds the mistakes that show without evaluation.
+
+Evaluates nothing, and follows no import.
+"""

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Final
 
-from pnk_language.diagnostics import Diagnostic, Related
-from pnk_language.evaluation.builtins import MEASURES
-from pnk_language.names.symbols import Entry, Symbol
+from pnk_language.builtins import MEASURES
+from pnk_language.diagnostics import Related, SourceDiagnostic
+from pnk_language.names.symbols import ResolvedStatement, Symbol
 from pnk_language.syntax import tree
 
 _MOST_STEPS_SHOWN: Final = 6
@@ -13,17 +13,17 @@ _MOST_STEPS_SHOWN: Final = 6
 
 class Dependencies:
     def __init__(self) -> None:
-        self._settled: set[Entry] = set()
-        self._path: list[tuple[Entry, Symbol]] = []
-        self._depths: dict[Entry, int] = {}
+        self._settled: set[ResolvedStatement] = set()
+        self._path: list[tuple[ResolvedStatement, Symbol]] = []
+        self._depths: dict[ResolvedStatement, int] = {}
 
-    def settle(self, entries: Iterable[Entry]) -> None:
+    def settle(self, entries: Iterable[ResolvedStatement]) -> None:
         """Sets `blocker` and `measures` of `entries` and of all that they use."""
         for entry in entries:
             if entry not in self._settled:
                 self._visit(entry)
 
-    def _visit(self, entry: Entry) -> None:
+    def _visit(self, entry: ResolvedStatement) -> None:
         # What a broken statement mentions is a guess, and it has its error already.
         uses = () if isinstance(entry.node, tree.Broken) else entry.uses
         self._depths[entry] = len(self._path)
@@ -60,4 +60,4 @@ class Dependencies:
             for user, used in steps
         )
         span = entry.uses[symbol].span
-        entry.report(Diagnostic(entry.unit.file, span, "recursion", message, related=related))
+        entry.report(SourceDiagnostic(entry.unit.file, span, "recursion", message, related=related))

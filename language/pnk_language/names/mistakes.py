@@ -1,8 +1,8 @@
 """Mistakes that show without evaluation, so also in a function that nothing calls yet."""
 
-from pnk_language.diagnostics import Diagnostic, Related, Span
-from pnk_language.evaluation.advice import missing_brackets, stray_operands, wrong_count
-from pnk_language.names.symbols import Entry, Symbol, Unit
+from pnk_language.diagnostics import Related, SourceDiagnostic, Span
+from pnk_language.names.advice import missing_brackets, stray_operands, wrong_count
+from pnk_language.names.symbols import ResolvedStatement, Symbol, Unit
 from pnk_language.syntax import tree
 
 
@@ -18,7 +18,7 @@ def report_mistakes(unit: Unit) -> None:
             entry.report(error)
 
 
-def advise_quotes(setting: Entry, parameter: Symbol) -> None:
+def advise_quotes(setting: ResolvedStatement, parameter: Symbol) -> None:
     """A shell takes the quotes off `--set file="a.gml"`, and what is left is no expression."""
     unit, declared = setting.unit, parameter.statement
     holds_string = isinstance(declared, tree.Definition) and type(declared.body) is tree.String
@@ -34,7 +34,7 @@ def advise_quotes(setting: Entry, parameter: Symbol) -> None:
         unit.errors[:] = [setting.blocker]
 
 
-def _check_call(unit: Unit, call: tree.Call) -> Diagnostic | None:
+def _check_call(unit: Unit, call: tree.Call) -> SourceDiagnostic | None:
     symbol = unit.names.get(call.function) if isinstance(call.function, tree.Name) else None
     if symbol is None or not symbol.parameters or isinstance(symbol.statement, tree.Broken):
         return None
@@ -44,7 +44,7 @@ def _check_call(unit: Unit, call: tree.Call) -> Diagnostic | None:
     return error
 
 
-def _check_relation(unit: Unit, relation: tree.Relation) -> Diagnostic | None:
+def _check_relation(unit: Unit, relation: tree.Relation) -> SourceDiagnostic | None:
     for link, operand in stray_operands(relation):
         symbol = unit.names.get(operand) if isinstance(operand, tree.Name) else None
         if isinstance(operand, tree.Number) or (symbol and symbol.kind in ("field", "value")):

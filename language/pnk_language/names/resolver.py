@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import Any, Final
 
 from pnk_language.names.scopes import duplicate
-from pnk_language.names.symbols import Entry, Kind, Symbol, Unit
+from pnk_language.names.symbols import Kind, ResolvedStatement, Symbol, Unit
 from pnk_language.syntax import tree
 
 
-def resolve(unit: Unit) -> list[tuple[Entry, tree.Name]]:
+def resolve(unit: Unit) -> list[tuple[ResolvedStatement, tree.Name]]:
     """Fills in `names`, `notable` and each entry's `uses`. Returns the names it does not know."""
     resolver = _Resolver(unit)
     for entry in unit.entries:
@@ -21,13 +21,13 @@ def resolve(unit: Unit) -> list[tuple[Entry, tree.Name]]:
 class _Resolver:
     """Each method visits one kind of node. They dispatch in line, which halves the calls."""
 
-    entry: Entry
+    entry: ResolvedStatement
     bound: dict[str, Symbol]
 
     def __init__(self, unit: Unit) -> None:
         self.file, self.scope, self.names = unit.file, unit.scope, unit.names
         self.notable = unit.notable
-        self.unknown: list[tuple[Entry, tree.Name]] = []
+        self.unknown: list[tuple[ResolvedStatement, tree.Name]] = []
 
     def each(self, nodes: Sequence[tree.SyntaxNode]) -> None:
         for node in nodes:

@@ -7,8 +7,8 @@ Fields are the exception, because a packet cannot have two of one name: in a who
 of one name must have one domain, and are then one field. So are named values that agree.
 """
 
-from pnk_language.diagnostics import Diagnostic, Related
-from pnk_language.names.symbols import BUILTIN_SYMBOLS, Entry, Kind, Symbol, Unit
+from pnk_language.diagnostics import Related, SourceDiagnostic
+from pnk_language.names.symbols import BUILTIN_SYMBOLS, Kind, ResolvedStatement, Symbol, Unit
 from pnk_language.syntax import tree
 
 
@@ -63,7 +63,9 @@ class Scopes:
         is_users = symbol.kind != "builtin" and not symbol.in_library
         return below is other or other.kind == "builtin" or (is_users and other.in_library)
 
-    def _declare_fields(self, own: dict[str, Symbol], entry: Entry, fields: tree.Fields) -> None:
+    def _declare_fields(
+        self, own: dict[str, Symbol], entry: ResolvedStatement, fields: tree.Fields
+    ) -> None:
         for declared in fields.fields:
             name = declared.name
             kind: Kind = "family" if declared.is_family else "field"
@@ -79,7 +81,7 @@ class Scopes:
                 self._declare_value(own, entry, name, number)
 
     def _declare_value(
-        self, own: dict[str, Symbol], entry: Entry, name: tree.Name, number: int
+        self, own: dict[str, Symbol], entry: ResolvedStatement, name: tree.Name, number: int
     ) -> None:
         known = self._values.get((name.text, number))
         if known is not None and own.setdefault(name.text, known) is known:
@@ -88,7 +90,9 @@ class Scopes:
             symbol = self._values[name.text, number] = self._add(own, entry, name, "value")
             symbol.number = number
 
-    def _add(self, own: dict[str, Symbol], entry: Entry, name: tree.Name, kind: Kind) -> Symbol:
+    def _add(
+        self, own: dict[str, Symbol], entry: ResolvedStatement, name: tree.Name, kind: Kind
+    ) -> Symbol:
         statement, unit = entry.node, entry.unit
         assert isinstance(statement, tree.Definition | tree.Fields | tree.Broken)
         symbol = Symbol(kind, name.text, unit.file, name.span, statement, (), statement.doc, entry)
@@ -110,19 +114,21 @@ def _seen_from(unit: Unit, scope: dict[str, Symbol]) -> dict[str, Symbol]:
     return {text: s for text, s in scope.items() if unit.is_library or not s.is_private}
 
 
-def duplicate(file: str, name: tree.Name, first: Symbol) -> Diagnostic:
+def duplicate(file: str, name: tree.Name, first: Symbol) -> SourceDiagnostic:
     message = f"`{name.text}` is declared twice; rename or remove one"
     related = Related(first.file, first.span, "the first declaration")
-    return Diagnostic(file, name.span, "duplicate-name", message, related=(related,))
+    return SourceDiagnostic(file, name.span, "duplicate-name", message, related=(related,))
 
 
-def _conflict(entry: Entry, name: tree.Name, known: Symbol) -> Diagnostic:
+def _conflict(entry: ResolvedStatement, name: tree.Name, known: Symbol) -> SourceDiagnostic:
     message = (
         f"another file declares the field `{name.text}` differently; "
         "use that field and remove this one, or rename it"
     )
     related = Related(known.file, known.span, "the other declaration")
-    return Diagnostic(entry.unit.file, name.span, "conflicting-field", message, related=(related,))
+    return SourceDiagnostic(
+        entry.unit.file, name.span, "conflicting-field", message, related=(related,)
+    )
 
 
 def _kind_of_broken(statement: tree.Broken) -> Kind:

@@ -4,8 +4,8 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from typing import Final, Literal, TypeAlias
 
-from pnk_language.diagnostics import Diagnostic, Span
-from pnk_language.evaluation.builtins import BUILTINS
+from pnk_language.builtins import BUILTINS
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.syntax import tree
 from pnk_language.text import Source
 
@@ -27,7 +27,7 @@ class Symbol:
     statement: tree.Statement | None = None
     parameters: tuple[str, ...] = ()
     doc: str = ""
-    entry: "Entry | None" = None
+    entry: "ResolvedStatement | None" = None
     optional: int = 0
     """How many of the last parameters may be left out."""
     number: int = 0
@@ -65,7 +65,7 @@ BUILTIN_SYMBOLS: Final = {
 }
 
 
-class Entry:
+class ResolvedStatement:
     """A statement, or an expression from outside, with what resolving it has found.
 
     `blocker` is the first error that stops it: its own, or that of something it uses.
@@ -77,7 +77,7 @@ class Entry:
         self.unit, self.node = unit, node
         self.uses: dict[Symbol, tree.Name] = {}
         """The top-level names and built-ins in it, each with its first use."""
-        self.blocker: Diagnostic | None = None
+        self.blocker: SourceDiagnostic | None = None
         self.measures = False
         """Whether evaluating it may call the solver."""
 
@@ -85,7 +85,7 @@ class Entry:
     def text(self) -> str:
         return self.unit.source.text[self.node.start : self.node.end]
 
-    def report(self, error: Diagnostic) -> None:
+    def report(self, error: SourceDiagnostic) -> None:
         self.unit.errors.append(error)
         self.blocker = self.blocker or error
 
@@ -96,22 +96,22 @@ class Unit:
 
     source: Source
     is_library: bool = False
-    entries: list[Entry] = field(default_factory=list)
-    errors: list[Diagnostic] = field(default_factory=list)
+    entries: list[ResolvedStatement] = field(default_factory=list)
+    errors: list[SourceDiagnostic] = field(default_factory=list)
     imports: dict[tree.Import, "Unit"] = field(default_factory=dict)
     scope: dict[str, Symbol] = field(default_factory=dict)
     ambiguous: dict[str, tuple[Symbol, Symbol]] = field(default_factory=dict)
     """Names that two imports declare. They are not in `scope`."""
-    lost_import: Diagnostic | None = None
+    lost_import: SourceDiagnostic | None = None
     """Why an import is missing. Any unknown name may have come from it."""
     names: dict[tree.Name, Symbol] = field(default_factory=dict)
-    notable: list[tuple[Entry, tree.SyntaxNode]] = field(default_factory=list)
+    notable: list[tuple[ResolvedStatement, tree.SyntaxNode]] = field(default_factory=list)
     """Its strings, calls, relations, cases and products, which later passes look at."""
 
     @property
     def file(self) -> str:
         return self.source.file
 
-    def entry_at(self, offset: int) -> Entry:
+    def entry_at(self, offset: int) -> ResolvedStatement:
         """The last entry that starts at or before `offset`."""
         return self.entries[bisect_right(self.entries, offset, key=lambda e: e.node.start) - 1]

@@ -4,9 +4,9 @@ import heapq
 from collections.abc import Iterable, Sequence
 from typing import Final
 
-from pnk_language.diagnostics import Diagnostic, Fix, Related, Span, replacement
+from pnk_language.diagnostics import Fix, Related, SourceDiagnostic, Span, replacement
 from pnk_language.files import library_index
-from pnk_language.names.symbols import Entry, Unit
+from pnk_language.names.symbols import ResolvedStatement, Unit
 from pnk_language.names.visibility import bound_at
 from pnk_language.syntax import tree
 from pnk_language.syntax.lexer import BLOCK_WORDS
@@ -19,7 +19,7 @@ _CATCH_ALLS: Final = ("_", "default", "otherwise")
 _CONSTANTS: Final = ("skip", "drop", "true", "false")
 
 
-def report_unknown(unit: Unit, unknown: Sequence[tuple[Entry, tree.Name]]) -> None:
+def report_unknown(unit: Unit, unknown: Sequence[tuple[ResolvedStatement, tree.Name]]) -> None:
     for count, (entry, name) in enumerate(unknown):
         if name.text in unit.ambiguous:
             error = _ambiguous(unit, name)
@@ -47,12 +47,12 @@ def closest(wanted: str, known: Iterable[str]) -> str | None:
     return by_folded[matches[0]] if matches else None
 
 
-def _unknown(unit: Unit, name: tree.Name, advice: str = "", *fixes: Fix) -> Diagnostic:
+def _unknown(unit: Unit, name: tree.Name, advice: str = "", *fixes: Fix) -> SourceDiagnostic:
     message = f"`{name.text}` is not declared{advice}"
-    return Diagnostic(unit.file, name.span, "unknown-name", message, fixes=fixes)
+    return SourceDiagnostic(unit.file, name.span, "unknown-name", message, fixes=fixes)
 
 
-def _advised(entry: Entry, name: tree.Name) -> Diagnostic:
+def _advised(entry: ResolvedStatement, name: tree.Name) -> SourceDiagnostic:
     unit, statement = entry.unit, entry.node
     if name.text in BLOCK_WORDS:
         items = "p @ 1/3, q @ 2/3" if name.text == "choice" else "p, q"
@@ -76,7 +76,9 @@ def _advised(entry: Entry, name: tree.Name) -> Diagnostic:
     return _misspelt(unit, name, path)
 
 
-def _as_catch_all(unit: Unit, name: tree.Name, path: list[tree.SyntaxNode]) -> Diagnostic | None:
+def _as_catch_all(
+    unit: Unit, name: tree.Name, path: list[tree.SyntaxNode]
+) -> SourceDiagnostic | None:
     match path[-2:]:
         case [tree.Arm(guard=guard), _] if guard is name and name.text in _CATCH_ALLS:
             fix = replacement("Change to `else`", name.span, "else")
@@ -84,7 +86,9 @@ def _as_catch_all(unit: Unit, name: tree.Name, path: list[tree.SyntaxNode]) -> D
     return None
 
 
-def _as_named_value(unit: Unit, name: tree.Name, path: list[tree.SyntaxNode]) -> Diagnostic | None:
+def _as_named_value(
+    unit: Unit, name: tree.Name, path: list[tree.SyntaxNode]
+) -> SourceDiagnostic | None:
     match path[-2:]:
         case [tree.EqualityTest(left=subject) | tree.Assignment(target=subject), _]:
             field = unit.names.get(subject) if isinstance(subject, tree.Name) else None
@@ -96,7 +100,7 @@ def _as_named_value(unit: Unit, name: tree.Name, path: list[tree.SyntaxNode]) ->
 
 def _misspelt(
     unit: Unit, name: tree.Name, path: list[tree.SyntaxNode], otherwise: str = ""
-) -> Diagnostic:
+) -> SourceDiagnostic:
     """`otherwise` is the advice if no known name is close."""
     meant = closest(name.text, [*unit.scope, *_CONSTANTS, *bound_at(unit, path, name.start)])
     if meant is None:
@@ -137,7 +141,7 @@ def _new_line(unit: Unit, statement: str, after: tuple[type, ...]) -> Fix:
     return replacement(f"{verb} `{statement}`", Span(offset, offset), text)
 
 
-def _ambiguous(unit: Unit, name: tree.Name) -> Diagnostic:
+def _ambiguous(unit: Unit, name: tree.Name) -> SourceDiagnostic:
     message = f"two imported files declare `{name.text}`; rename one of them"
     related = tuple(Related(s.file, s.span, "declared here") for s in unit.ambiguous[name.text])
-    return Diagnostic(unit.file, name.span, "ambiguous-name", message, related=related)
+    return SourceDiagnostic(unit.file, name.span, "ambiguous-name", message, related=related)

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from pnk_language.diagnostics import Diagnostic, Related, Span, replacement
+from pnk_language.diagnostics import Related, SourceDiagnostic, Span, replacement
 from pnk_language.names.symbols import Symbol, Unit
 from pnk_language.names.unreachable import unreachable_arms
 from pnk_language.syntax import tree
 
 
-def warnings_of(root: Unit, units: Sequence[Unit], *, has_queries: bool) -> tuple[Diagnostic, ...]:
+def warnings_of(
+    root: Unit, units: Sequence[Unit], *, has_queries: bool
+) -> tuple[SourceDiagnostic, ...]:
     """A file without queries is a library, and its definitions are for others to use."""
     found = list(_unused(root, units)) if has_queries else []
     for _, node in root.notable:
@@ -19,7 +21,7 @@ def warnings_of(root: Unit, units: Sequence[Unit], *, has_queries: bool) -> tupl
     return tuple(sorted(found, key=lambda warning: warning.span))
 
 
-def _unused(root: Unit, units: Sequence[Unit]) -> Iterator[Diagnostic]:
+def _unused(root: Unit, units: Sequence[Unit]) -> Iterator[SourceDiagnostic]:
     used = set().union(*(entry.uses for unit in units for entry in unit.entries))
     for entry in root.entries:
         statement = entry.node
@@ -30,10 +32,12 @@ def _unused(root: Unit, units: Sequence[Unit]) -> Iterator[Diagnostic]:
             continue
         fix = replacement(f"Remove `{name.text}`", statement.span, "")
         message = f"`{name.text}` is never used"
-        yield Diagnostic(root.file, name.span, "unused-definition", message, "warning", (fix,))
+        yield SourceDiagnostic(
+            root.file, name.span, "unused-definition", message, "warning", (fix,)
+        )
 
 
-def _divided_address(root: Unit, product: tree.Product) -> Iterator[Diagnostic]:
+def _divided_address(root: Unit, product: tree.Product) -> Iterator[SourceDiagnostic]:
     address, length = product.operands[:2]
     if product.operators[0].text != "/" or not (written := _address_in(root, address)):
         return
@@ -46,7 +50,7 @@ def _divided_address(root: Unit, product: tree.Product) -> Iterator[Diagnostic]:
     # The address that a `param` or a variable has here is only one of its values.
     is_fixed = not isinstance(address, tree.Name) or root.names[address].kind == "let"
     fixes = (replacement(f"Change to `{prefix}`", span, prefix),) if is_fixed else ()
-    yield Diagnostic(root.file, span, "divided-address", message, "warning", fixes)
+    yield SourceDiagnostic(root.file, span, "divided-address", message, "warning", fixes)
 
 
 def _address_in(unit: Unit, node: tree.Expr) -> str | None:
@@ -76,11 +80,11 @@ def _definition_of(symbol: Symbol) -> tree.Expr | None:
     return body if isinstance(body, tree.Expr) else None
 
 
-def _unreachable(root: Unit, case: tree.CaseBlock) -> Iterator[Diagnostic]:
+def _unreachable(root: Unit, case: tree.CaseBlock) -> Iterator[SourceDiagnostic]:
     for index, earlier in unreachable_arms(root, case):
         arm = case.arms[index]
         end = case.arms[index + 1].start if index + 1 < len(case.arms) else case.end - 1
-        yield Diagnostic(
+        yield SourceDiagnostic(
             root.file,
             arm.span,
             "unreachable-arm",

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any, Final, NamedTuple, TypeAlias
 
-from pnk_language.diagnostics import Diagnostic, Edit, Fix, Span
+from pnk_language.diagnostics import Edit, Fix, SourceDiagnostic, Span
 from pnk_language.syntax.tree import Broken, Module, Name, Number, Operator, Statement, SyntaxNode
 
 _BLOCK: Final = 4096
@@ -17,7 +17,7 @@ _BLOCK: Final = 4096
 
 class Kept(NamedTuple):
     statements: tuple[Statement, ...] = ()
-    errors: tuple[Diagnostic, ...] = ()
+    errors: tuple[SourceDiagnostic, ...] = ()
 
 
 def split(previous: Module, text: str) -> tuple[Kept, Span, Kept]:
@@ -68,7 +68,7 @@ def _common_prefix(one: str, other: str) -> int:
     return length
 
 
-def _moved_error(error: Diagnostic, by: int) -> Diagnostic:
+def _moved_error(error: SourceDiagnostic, by: int) -> SourceDiagnostic:
     def moved(span: Span) -> Span:
         return Span(span.start + by, span.end + by)
 

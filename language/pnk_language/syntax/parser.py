@@ -11,7 +11,7 @@ from operator import indexOf
 from typing import Any, Final
 
 from pnk_engine.deep import deep_work
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.syntax import incremental
 from pnk_language.syntax.builder import Builder
 from pnk_language.syntax.fast_path import Driver, Goal, Stuck
@@ -39,7 +39,7 @@ def parse(source: Source, previous: Module | None = None) -> Module:
         return _Parser(source, Span(0, len(source.text))).module()
 
 
-def parse_expression(source: Source) -> Expr | Diagnostic:
+def parse_expression(source: Source) -> Expr | SourceDiagnostic:
     """The whole text as one expression, or its first error."""
     with deep_work():
         return _Parser(source, Span(0, len(source.text))).expression()
@@ -62,7 +62,7 @@ class _Parser:
         is_keyword = map(STATEMENT_KEYWORDS.__contains__, self._lexed.kinds)
         self._cuts = [*compress(count(), is_keyword), self._end]
         self._statements: list[Statement] = []
-        self._errors: list[Diagnostic] = []
+        self._errors: list[SourceDiagnostic] = []
 
     def module(self) -> Module:
         first = 0
@@ -70,7 +70,7 @@ class _Parser:
             first = self._statement(first, self._cuts[bisect_right(self._cuts, first)])
         return Module(self._source, tuple(self._statements), tuple(self._errors))
 
-    def expression(self) -> Expr | Diagnostic:
+    def expression(self) -> Expr | SourceDiagnostic:
         end = self._end
         try:
             found: Expr = self._run("expression", 0, end)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeAlias, TypeVar, dataclass_transform
 
 from pnk_engine.weights.rational import Rational
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.text import Source
 
 _N = TypeVar("_N")
@@ -399,7 +399,7 @@ class Module:
 
     source: Source
     statements: tuple[Statement, ...]
-    errors: tuple[Diagnostic, ...]
+    errors: tuple[SourceDiagnostic, ...]
 
 
 def children(node: SyntaxNode) -> list[SyntaxNode]:

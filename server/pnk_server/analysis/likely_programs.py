@@ -1,7 +1,7 @@
 """Whether something looks like a program, without evaluating it. Only for titles and offers."""
 
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.names.symbols import LOCAL_KINDS
-from pnk_language.program import Program
 from pnk_language.syntax import tree
 
 MOST_STEPS = 32  # through brackets, calls and definitions, which may form a circle
@@ -9,7 +9,7 @@ _NUMBERS = (tree.Number, tree.Sum, tree.Product, tree.Negative, tree.Power)
 _OTHER_DATA = (tree.String, tree.List, tree.Range, tree.Prefix, tree.ComputedPrefix)
 
 
-def may_be_program(program: Program, expression: tree.Expr) -> bool:
+def may_be_program(program: LoadedProgram, expression: tree.Expr) -> bool:
     for _ in range(MOST_STEPS):
         symbol = program.symbol(expression) if isinstance(expression, tree.Name) else None
         match expression:
@@ -24,7 +24,7 @@ def may_be_program(program: Program, expression: tree.Expr) -> bool:
     return True
 
 
-def relates_programs(program: Program, query: tree.QueryStatement) -> bool:
+def relates_programs(program: LoadedProgram, query: tree.QueryStatement) -> bool:
     relation = query.operands[0]
     return (
         query.keyword == "check"

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pnk_language.diagnostics import Span
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.names.symbols import LOCAL_KINDS, Symbol
-from pnk_language.program import Program
 from pnk_language.text import Source, composed
 from pnk_server.workspace.project import Project, identity
 
@@ -17,8 +17,8 @@ class Occurrence(NamedTuple):
 
 
 def programs_around(
-    project: Project, files: Iterable[str], program: Program, symbol: Symbol, *others: str
-) -> list[Program]:
+    project: Project, files: Iterable[str], program: LoadedProgram, symbol: Symbol, *others: str
+) -> list[LoadedProgram]:
     """`program`, and the program of each of `files` that may mention the symbol or `others`."""
     if symbol.kind in LOCAL_KINDS:
         return [program]
@@ -36,7 +36,7 @@ def _may_matter(project: Project, file: str, words: Iterable[str]) -> bool:
     return text.count("import") > 1 or any(word in text for word in words)
 
 
-def occurrences(programs: list[Program], symbol: Symbol) -> dict[Source, list[Span]]:
+def occurrences(programs: list[LoadedProgram], symbol: Symbol) -> dict[Source, list[Span]]:
     """`symbol` is of the first program. Symbols of others are the same if they share a place."""
     sources: dict[str, Source] = {}
     groups: dict[Symbol, set[Occurrence]] = defaultdict(set)

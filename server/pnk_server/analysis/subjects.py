@@ -1,8 +1,8 @@
 """What the user points at, and how to introduce it."""
 
 from pnk_language.diagnostics import Span
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.names.symbols import Symbol
-from pnk_language.program import Program
 from pnk_language.syntax import tree
 from pnk_language.syntax.tokens import tokens
 from pnk_server.markup import Block, Code, Prose, one_line
@@ -48,13 +48,13 @@ def closed_expression_at(document: Document, offset: int) -> tree.Expr | None:
     return node if program.is_closed(node) and not program.blocker(node) else None
 
 
-def _is_path(program: Program, call: tree.Call) -> bool:
+def _is_path(program: LoadedProgram, call: tree.Call) -> bool:
     symbol = program.symbol(call.function) if isinstance(call.function, tree.Name) else None
     is_topology = symbol is not None and (symbol.kind, symbol.name) == ("builtin", "topology")
     return is_topology and all(isinstance(path, tree.String) for path in call.arguments)
 
 
-def introduction(program: Program, symbol: Symbol) -> list[Block]:
+def introduction(program: LoadedProgram, symbol: Symbol) -> list[Block]:
     return [Code(declaration(program, symbol)), *documentation(symbol)]
 
 
@@ -63,7 +63,7 @@ def documentation(symbol: Symbol) -> list[Block]:
     return [Prose(text[:LONGEST_DOCUMENTATION])] if text else []
 
 
-def declaration(program: Program, symbol: Symbol) -> str:
+def declaration(program: LoadedProgram, symbol: Symbol) -> str:
     """One line that says what the name is."""
     statement = symbol.statement
     if symbol.kind in DESCRIPTIONS:
@@ -75,7 +75,7 @@ def declaration(program: Program, symbol: Symbol) -> str:
     return symbol.signature
 
 
-def _field_declaration(program: Program, symbol: Symbol, statement: tree.Fields) -> str:
+def _field_declaration(program: LoadedProgram, symbol: Symbol, statement: tree.Fields) -> str:
     if symbol.kind == "value":
         fields = ", ".join(field.name.text for field in statement.fields)
         return one_line(

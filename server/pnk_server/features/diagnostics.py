@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from pnk_language.diagnostics import Diagnostic, Fix, Related, Span, replacement
+from pnk_language.diagnostics import Fix, Related, SourceDiagnostic, Span, replacement
 from pnk_language.syntax import tree
 from pnk_server.analysis.likely_programs import relates_programs
 from pnk_server.live.result_store import QueryResults, QueryView
@@ -25,7 +25,7 @@ FADED = ("unused-definition", "unreachable-arm")
 
 
 def register(server: Server) -> None:
-    sent: dict[str, tuple[Document, list[Diagnostic]]] = {}
+    sent: dict[str, tuple[Document, list[SourceDiagnostic]]] = {}
 
     def publish(server: Server, document: Document) -> None:
         found = current(server, document)
@@ -44,7 +44,7 @@ def register(server: Server) -> None:
     server.on_close.append(withdraw)
 
 
-def current(server: Server, document: Document) -> list[Diagnostic]:
+def current(server: Server, document: Document) -> list[SourceDiagnostic]:
     """Each lies in the document itself. Errors come first, in case there are too many."""
     program, live = document.program, server.live(document)
     static = set(program.errors)
@@ -61,13 +61,13 @@ def current(server: Server, document: Document) -> list[Diagnostic]:
     for each in (*live.definitions.current(), *warnings):
         imports = (span for span, file in program.links if file == each.file)
         found.append(_in_this_file(document, each, next(imports, Span(0, 0))))
-    distinct: dict[tuple[Span, str, str], Diagnostic] = {}
+    distinct: dict[tuple[Span, str, str], SourceDiagnostic] = {}
     for diagnostic in (*found, *program.warnings):
         distinct.setdefault((diagnostic.span, diagnostic.code, diagnostic.message), diagnostic)
     return list(distinct.values())[:MOST_DIAGNOSTICS]
 
 
-def convert(server: Server, document: Document, diagnostic: Diagnostic) -> types.Diagnostic:
+def convert(server: Server, document: Document, diagnostic: SourceDiagnostic) -> types.Diagnostic:
     related = [
         types.DiagnosticRelatedInformation(
             server.project.location(document.program, place.file, place.span), place.message
@@ -90,18 +90,20 @@ def _shows_related(server: Server) -> bool:
     return bool(server.client.get("text_document.publish_diagnostics.related_information"))
 
 
-def _in_this_file(document: Document, error: Diagnostic, fallback: Span) -> Diagnostic:
+def _in_this_file(document: Document, error: SourceDiagnostic, fallback: Span) -> SourceDiagnostic:
     """A diagnostic in another file is shown on the call here that led to it."""
     if error.file == document.file:
         return error
     span = next((call.span for call in error.related if call.file == document.file), fallback)
     related = (Related(error.file, error.span, f"the {error.severity} is here"), *error.related)
-    return Diagnostic(document.file, span, error.code, error.message, error.severity, (), related)
+    return SourceDiagnostic(
+        document.file, span, error.code, error.message, error.severity, (), related
+    )
 
 
 def _verdict(
     server: Server, document: Document, view: QueryView, answered: QueryResults
-) -> Iterator[Diagnostic]:
+) -> Iterator[SourceDiagnostic]:
     statuses = {result.answer.status for result in answered.results}
     span = view.query.span
     if "fails" in statuses:
@@ -110,10 +112,12 @@ def _verdict(
         first = next(r for r in answered.results if r.answer.status == "undecided")
         fixes = tuple(_per_packet(document, view))
         message = wording.headline(first.answer)
-        yield Diagnostic(document.file, span, "undecided", message, "warning", fixes)
+        yield SourceDiagnostic(document.file, span, "undecided", message, "warning", fixes)
 
 
-def _failure(server: Server, document: Document, span: Span, answered: QueryResults) -> Diagnostic:
+def _failure(
+    server: Server, document: Document, span: Span, answered: QueryResults
+) -> SourceDiagnostic:
     """The steps of the first run become related locations, if the editor shows those."""
     run = next((result.answer.run for result in answered.results if result.answer.run), None)
     message, related = answered.message, []
@@ -127,7 +131,7 @@ def _failure(server: Server, document: Document, span: Span, answered: QueryResu
             )
             related.append(Related(file, place, step.text))
     message = first_lines(f"check {message}", MOST_LINES)
-    return Diagnostic(document.file, span, "check-failed", message, related=tuple(related))
+    return SourceDiagnostic(document.file, span, "check-failed", message, related=tuple(related))
 
 
 def _per_packet(document: Document, view: QueryView) -> Iterator[Fix]:

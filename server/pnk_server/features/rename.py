@@ -6,8 +6,8 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Edit, apply_edits
 from pnk_language.files import LIBRARY
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.names.symbols import Symbol
-from pnk_language.program import Program
 from pnk_language.syntax import tree
 from pnk_language.syntax.tokens import is_name
 from pnk_language.text import composed
@@ -68,7 +68,7 @@ def _is_in_library(file: str) -> bool:
     return Path(identity(file)).is_relative_to(identity(LIBRARY))
 
 
-def _bindings(program: Program) -> list[int]:
+def _bindings(program: LoadedProgram) -> list[int]:
     """Which names mean the same, however they are spelt."""
     numbers: dict[Symbol, int] = {}
     return [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lsprotocol import types
 
 from pnk_language.diagnostics import Span
-from pnk_language.program import Program
+from pnk_language.loading.program import LoadedProgram
 from pnk_server.analysis.name_filter import is_match
 from pnk_server.analysis.subjects import declaration
 from pnk_server.server import Server
@@ -64,7 +64,7 @@ async def search(
     return exact_first[:MOST_FOUND]
 
 
-def _declared(program: Program) -> Iterator[OutlineEntry]:
+def _declared(program: LoadedProgram) -> Iterator[OutlineEntry]:
     for symbol in program.symbols:
         if symbol.file == program.file and symbol.statement:
             detail, whole = declaration(program, symbol), symbol.statement.span
@@ -81,7 +81,7 @@ def _queries(document: Document) -> Iterator[OutlineEntry]:
 
 
 def _flat(
-    server: Server, program: Program, entries: list[OutlineEntry]
+    server: Server, program: LoadedProgram, entries: list[OutlineEntry]
 ) -> list[types.SymbolInformation]:
     locations = server.project.locations(program.source, [entry.head for entry in entries])
     return [

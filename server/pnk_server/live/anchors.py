@@ -8,8 +8,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import TypeAlias
 
-from pnk_language.diagnostics import Diagnostic, Edit, Span
-from pnk_language.program import Program
+from pnk_language.diagnostics import Edit, SourceDiagnostic, Span
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.text import Source
 from probnetkat.results import QueryResult
 from probnetkat.results.runs import RunStep, SourcePlace
@@ -24,7 +24,7 @@ class StatementGone(Exception):
 class StatementIndex:
     """Where each statement of a program stands."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: LoadedProgram) -> None:
         self.program = program
         self._units = {unit.file: unit for unit in program.units}
         self._starts: dict[str, dict[str, int]] = {}
@@ -78,7 +78,7 @@ class Anchors:
         return move
 
 
-def moved_diagnostic(diagnostic: Diagnostic, move: Move) -> Diagnostic:
+def moved_diagnostic(diagnostic: SourceDiagnostic, move: Move) -> SourceDiagnostic:
     file = diagnostic.file
     return diagnostic._replace(
         span=move(file, diagnostic.span),

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from pnk_server.live.anchors import (
     Anchors,
     StatementGone,
@@ -19,7 +19,7 @@ from pnk_server.workspace.document import Document
 from probnetkat.runner.running import check_definitions
 from probnetkat.workers import Worker
 
-Found: TypeAlias = list[tuple[Diagnostic, Anchors]]
+Found: TypeAlias = list[tuple[SourceDiagnostic, Anchors]]
 
 
 class DefinitionCheck:
@@ -39,7 +39,7 @@ class DefinitionCheck:
         self._job.future.add_done_callback(self._settle)
         self._scheduler.submit(self._job)
 
-    def current(self) -> list[Diagnostic]:
+    def current(self) -> list[SourceDiagnostic]:
         errors = []
         for error, anchors in self._found:
             with suppress(StatementGone):

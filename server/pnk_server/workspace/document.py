@@ -6,8 +6,8 @@ from functools import cached_property
 
 from lsprotocol import types
 
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.names.symbols import Symbol
-from pnk_language.program import Program
 from pnk_language.syntax import tree
 from pnk_server.workspace.positions import Positions
 from probnetkat.jobs.statements import queries_of
@@ -15,7 +15,7 @@ from probnetkat.results import ModelSource, QueryInfo
 
 
 class Document:
-    def __init__(self, uri: str, version: int, program: Program, encoding: str) -> None:
+    def __init__(self, uri: str, version: int, program: LoadedProgram, encoding: str) -> None:
         self.uri, self.version, self.program = uri, version, program
         self.file, self.source = program.file, program.source
         self.statements = program.module.statements

@@ -11,8 +11,8 @@ from lsprotocol import types
 
 from pnk_language.diagnostics import Span
 from pnk_language.files import DISK, Files, Overlay
-from pnk_language.loader import Loader
-from pnk_language.program import Program
+from pnk_language.loading.loader import Loader
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.text import Source, UnreadableFile
 from pnk_server.workspace import uris
 from pnk_server.workspace.disk import WatchedDisk
@@ -108,7 +108,7 @@ class Project:
             self._documents[uri] = Document(uri, buffer.version, program, self.encoding)
         return self._documents[uri]
 
-    def load(self, file: str, texts: Mapping[str, str] | None = None) -> Program:
+    def load(self, file: str, texts: Mapping[str, str] | None = None) -> LoadedProgram:
         """Any file, open or not, as it would be with `texts` in place of those files."""
         return self._loader.load(file, self._files(texts or {}, DISK)).free_when_dropped()
 
@@ -147,7 +147,7 @@ class Project:
         uri, positions = self.uri_of(source.file), Positions(source, self.encoding)
         return [types.Location(uri, positions.range(span)) for span in spans]
 
-    def location(self, program: Program, file: str, span: Span) -> types.Location:
+    def location(self, program: LoadedProgram, file: str, span: Span) -> types.Location:
         return self.locations(program.sources[file], [span])[0]
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pnk_language.evaluation.builtins import BUILTINS
+from pnk_language.builtins import BUILTINS
 from tests.language.support import FIELDS, ROOT, all_errors, evaluator, load, only_error, shown
 
 START = FIELDS + "let adder(n) = \\v -> v + n\nlet twice(g) = \\v -> g(g(v))\nlet bits = 8\n"

@@ -6,7 +6,7 @@ import pytest
 from pnk_engine import Undecided
 from pnk_engine.terms.kinds import Located, subterms
 from pnk_language.diagnostics import Span
-from pnk_language.evaluation.failure import Failure
+from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.questions import Comparison, ProgramCheck
 from tests.language.support import FIELDS, evaluator, questions
 
@@ -34,7 +34,7 @@ def test_a_binding_that_fails_leaves_the_others():
     model = evaluator("show 6 / i for i in [0, 2]")
     (query,) = model.program.queries
     bad, good = model.bindings(query)
-    with pytest.raises(Failure, match="division by zero"):
+    with pytest.raises(EvaluationError, match="division by zero"):
         model.question(query, bad)
     assert model.question(query, good).value == 3
 

@@ -3,8 +3,8 @@
 import pytest
 
 from pnk_engine.terms.kinds import subterms
-from pnk_language.evaluation import limits
 from pnk_language.evaluation.forms import clauses
+from pnk_language.values import limits
 from tests.language.support import FIELDS, all_errors, evaluator, load, only_error, questions
 
 

@@ -3,8 +3,8 @@ from fractions import Fraction
 
 import pytest
 
-from pnk_language.evaluation.builtins import BUILTINS
-from pnk_language.evaluation.failure import Failure
+from pnk_language.builtins import BUILTINS
+from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.topology import fattree
 from tests.language.support import FIELDS, evaluator, shown
 
@@ -125,7 +125,7 @@ def test_values_from_python_override_parameters():
 def test_calls_from_python():
     model = evaluator("let half(n) = n / 2")
     assert model.call(model.lookup("half"), [Fraction(1, 2)]) == Fraction(1, 4)
-    with pytest.raises(Failure, match="takes 1 argument, not 2"):
+    with pytest.raises(EvaluationError, match="takes 1 argument, not 2"):
         model.call(model.lookup("half"), [1, 2])
     with pytest.raises(TypeError, match="float"):
         model.call(model.lookup("half"), [0.5])

@@ -10,10 +10,10 @@ import pytest
 from gmpy2 import mpq
 
 from benchmarks import expected
+from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.evaluator import Evaluator
-from pnk_language.evaluation.failure import Failure
 from pnk_language.files import LIBRARY, Overlay
-from pnk_language.loader import Loader
+from pnk_language.loading.loader import Loader
 from pnk_language.topology import from_networkx
 from tests.language.library import reference
 
@@ -132,7 +132,7 @@ def test_shared_risk_groups(scheme):
     ],
 )
 def test_a_slip_is_an_error_and_never_a_number(arguments):
-    with pytest.raises(Failure):
+    with pytest.raises(EvaluationError):
         value(f"delivery(net, {arguments})")
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from pnk_language.diagnostics import Diagnostic, Edit, Span, apply_edits
+from pnk_language.diagnostics import Edit, SourceDiagnostic, Span, apply_edits
 from pnk_language.syntax import tree
 from pnk_language.syntax.parser import parse_expression
 from pnk_language.text import Source
@@ -185,5 +185,5 @@ def test_items_carry_clauses():
 )
 def test_a_lone_expression_gives_its_first_error(text, code, span):
     error = parse_expression(Source("--set k", text))
-    assert isinstance(error, Diagnostic)
+    assert isinstance(error, SourceDiagnostic)
     assert (error.file, error.code, error.span) == ("--set k", code, span)

@@ -5,7 +5,7 @@ from textwrap import dedent
 import pytest
 
 from pnk_engine import Undecided
-from pnk_language.loader import Loader
+from pnk_language.loading.loader import Loader
 from probnetkat import wording
 from probnetkat.jobs import queries
 from probnetkat.jobs.session import Session, load

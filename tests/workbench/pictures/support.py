@@ -3,7 +3,7 @@
 from pathlib import Path
 from xml.etree import ElementTree
 
-from pnk_language.loader import Loader
+from pnk_language.loading.loader import Loader
 from probnetkat.jobs import queries
 from probnetkat.jobs.session import Session, load
 from probnetkat.jobs.statements import queries_of

@@ -13,11 +13,11 @@ from weakref import WeakKeyDictionary
 
 import pnk_engine as engine
 from pnk_language.diagnostics import Span
-from pnk_language.evaluation.failure import Failure
-from pnk_language.evaluation.values import Value
-from pnk_language.loader import Loader
-from pnk_language.program import Program
+from pnk_language.evaluation.errors import EvaluationError
+from pnk_language.loading.loader import Loader
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.text import Source
+from pnk_language.values.kinds import Value
 from probnetkat.api.errors import ModelError, Undecided, WarningLog, model_error
 from probnetkat.api.results import Result
 from probnetkat.jobs import answers
@@ -37,7 +37,7 @@ NO_ANSWER: dict[type[Exception], str] = {
 
 
 class RecipeSession(Session):
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: LoadedProgram) -> None:
         super().__init__(program)
         self._values = WeakKeyDictionary[Recipe[Any], Any]()
 
@@ -50,7 +50,7 @@ class RecipeSession(Session):
 
 
 class Context:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: LoadedProgram) -> None:
         self.seconds = Limits().seconds
         self.warnings = WarningLog()
         self._inputs = program.inputs
@@ -67,7 +67,7 @@ class Context:
             error = None
             try:
                 value = work(session)
-            except (Failure, engine.Undecided, engine.Unanswerable, ModelError) as trouble:
+            except (EvaluationError, engine.Undecided, engine.Unanswerable, ModelError) as trouble:
                 error = _public_error(trouble, session, expression)
             warnings, sources = session.evaluator.warnings(), _sources(session, expression)
             self._idle_session = session
@@ -109,7 +109,7 @@ def _sources(session: Session, expression: str) -> dict[str, Source]:
 
 
 def _public_error(trouble: Exception, session: Session, expression: str) -> Exception:
-    if isinstance(trouble, Failure):
+    if isinstance(trouble, EvaluationError):
         return model_error([trouble.diagnostic], _sources(session, expression))
     if isinstance(trouble, engine.Undecided):
         return Undecided(answers.why_undecided(session, trouble))

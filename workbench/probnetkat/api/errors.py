@@ -59,9 +59,11 @@ class WarningLog:
     """Issues each warning about one model once."""
 
     def __init__(self) -> None:
-        self._issued: set[language.Diagnostic] = set()
+        self._issued: set[language.SourceDiagnostic] = set()
 
-    def issue(self, found: Iterable[language.Diagnostic], sources: Mapping[str, Source]) -> None:
+    def issue(
+        self, found: Iterable[language.SourceDiagnostic], sources: Mapping[str, Source]
+    ) -> None:
         for each in found:
             is_wanted = each.severity == "warning" and each.code != HARMLESS_IN_A_SCRIPT
             if is_wanted and each not in self._issued:
@@ -78,16 +80,18 @@ def warn(warning: ModelWarning) -> None:
     warnings.warn(warning, stacklevel=len(list(ours)) + 1)
 
 
-def model_error(found: Iterable[language.Diagnostic], sources: Mapping[str, Source]) -> ModelError:
+def model_error(
+    found: Iterable[language.SourceDiagnostic], sources: Mapping[str, Source]
+) -> ModelError:
     errors = list(found)
     return ModelError(_text(errors, sources), located(errors, sources))
 
 
-def _text(found: Iterable[language.Diagnostic], sources: Mapping[str, Source]) -> str:
+def _text(found: Iterable[language.SourceDiagnostic], sources: Mapping[str, Source]) -> str:
     return "\n".join(visible(line) for each in found for line in diagnostic_lines(each, sources))
 
 
 def located(
-    found: Iterable[language.Diagnostic], sources: Mapping[str, Source]
+    found: Iterable[language.SourceDiagnostic], sources: Mapping[str, Source]
 ) -> tuple[Diagnostic, ...]:
     return tuple(Diagnostic(**diagnostic_object(each, sources)) for each in found)

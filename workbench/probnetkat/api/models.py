@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 import pnk_engine as engine
-from pnk_language.evaluation.limits import MAX_ITEMS
-from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.values import FailureModel, Function, ListValue, Value
-from pnk_language.loader import Loader
+from pnk_language.loading.loader import Loader
 from pnk_language.text import composed
 from pnk_language.topology import Topology
+from pnk_language.values.kinds import FailureModel, Function, ListValue, Value
+from pnk_language.values.limits import MAX_ITEMS
+from pnk_language.values.printing import value_text
 from probnetkat.api.context import Context, Recipe, RecipeSession
 from probnetkat.api.conversion import Expression, to_language
 from probnetkat.api.errors import ModelError, model_error

@@ -9,9 +9,9 @@ import pnk_engine as engine
 from pnk_engine import Rational, Relation, Term
 from pnk_engine.sets import PacketSet
 from pnk_engine.terms import values
-from pnk_language.evaluation.limits import MAX_INDEX_BITS
 from pnk_language.evaluation.questions import Comparison, ProgramCheck
-from pnk_language.evaluation.values import ListValue
+from pnk_language.values.kinds import ListValue
+from pnk_language.values.limits import MAX_INDEX_BITS
 from probnetkat.api.context import Context, Recipe, RecipeSession
 from probnetkat.api.conversion import Number, to_language, without_numpy_shape
 from probnetkat.api.errors import ModelError

@@ -8,7 +8,7 @@ from typing import NoReturn, TypeVar, TypeVarTuple, cast
 
 import click
 
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from probnetkat.cli.errors import CommandError
 from probnetkat.cli.statuses import BY_WORST_RESULT
 from probnetkat.cli.terminal import complain, print_diagnostics
@@ -115,7 +115,7 @@ class OpenModel:
         """An error in the file counts, even if the work did not depend on it."""
         raise click.exceptions.Exit(BY_WORST_RESULT["error" if self._report.errors else status])
 
-    def print(self, found: Iterable[Diagnostic]) -> None:
+    def print(self, found: Iterable[SourceDiagnostic]) -> None:
         """Those that are new."""
         print_diagnostics(self._report.add_diagnostics(found), self._report.sources, sys.stderr)
 

@@ -13,7 +13,7 @@ import click
 from probnetkat.wording.escaping import visible
 
 if TYPE_CHECKING:
-    from pnk_language.diagnostics import Diagnostic
+    from pnk_language.diagnostics import SourceDiagnostic
     from pnk_language.text import Source
 
 COLOURS = {
@@ -62,7 +62,7 @@ def complain(message: str) -> None:
 
 
 def print_diagnostics(
-    diagnostics: "Iterable[Diagnostic]",
+    diagnostics: "Iterable[SourceDiagnostic]",
     sources: "Mapping[str, Source]",
     stream: TextIO | None = None,
 ) -> None:

@@ -6,10 +6,10 @@ from typing import TypeVar, TypeVarTuple
 import pnk_engine as engine
 from pnk_engine import Rational, Term
 from pnk_engine.budget import OutOfTime
-from pnk_language.evaluation.failure import Failure
+from pnk_language.builtins.runtime import Measurement
+from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.questions import Comparison
-from pnk_language.evaluation.runtime import Measurement
-from pnk_language.evaluation.values import Value
+from pnk_language.values.kinds import Value
 from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
 from probnetkat.results import (
@@ -36,7 +36,7 @@ def attempt(
     """What the job returns, or else an `error` or `undecided` answer that says why it could not."""
     try:
         return job(session, *arguments)
-    except Failure as failure:
+    except EvaluationError as failure:
         return Answer("error", diagnostics=(failure.diagnostic,))
     except NoPicture as refusal:
         return Answer("error", reason=str(refusal))

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from pnk_engine import Counterexample, Rational, Undecided, Verdict
 from pnk_language.evaluation.questions import ProgramCheck, Question, ValueCheck
-from pnk_language.evaluation.values import Value, is_number
+from pnk_language.values.kinds import Value, is_number
 from probnetkat.jobs import answers
 from probnetkat.jobs.claims import ClaimPart, parts_of
 from probnetkat.jobs.session import Session

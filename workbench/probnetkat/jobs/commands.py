@@ -7,14 +7,14 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from pnk_engine import NoSuchPacket
 from pnk_engine.chains.delivery import delivery_chain
-from pnk_language.diagnostics import Diagnostic
-from pnk_language.evaluation.failure import Failure
+from pnk_language.builtins.runtime import Measurement
+from pnk_language.diagnostics import SourceDiagnostic
+from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.questions import Question, Shown, ValueCheck
-from pnk_language.evaluation.runtime import Measurement
-from pnk_language.evaluation.values import Value, is_number
 from pnk_language.syntax import tree
 from pnk_language.text import Source, composed
 from pnk_language.topology import Topology
+from pnk_language.values.kinds import Value, is_number
 from probnetkat.jobs import operands
 from probnetkat.jobs.answers import attempt
 from probnetkat.jobs.explanation import explain
@@ -49,7 +49,7 @@ class DrawRequest(NamedTuple):
 
 def with_warnings(
     session: Session, job: Callable[..., object], arguments: Sequence[object]
-) -> tuple[object, list[Diagnostic], dict[str, Source]]:
+) -> tuple[object, list[SourceDiagnostic], dict[str, Source]]:
     """The sources include those of expressions from the command line, to show an error in."""
     return attempt(session, job, *arguments), session.evaluator.warnings(), session.program.sources
 
@@ -76,7 +76,7 @@ def _bare(text: str) -> str:
 
 
 def _number(session: Session, text: str) -> Value | Fraction | None:
-    with suppress(Failure):
+    with suppress(EvaluationError):
         value = session.evaluator.evaluate_text(text, "--for")
         return value if is_number(value) else None
     with suppress(ValueError, ZeroDivisionError):

@@ -9,10 +9,10 @@ from typing import TypeAlias, cast
 
 from pnk_engine.runs.steps import Trail
 from pnk_language.evaluation.tracing import Site
-from pnk_language.evaluation.values import Function, Value
 from pnk_language.files import LIBRARY
-from pnk_language.program import Program
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.topology import Link, Topology
+from pnk_language.values.kinds import Function, Value
 from probnetkat.wording.runs import link_name
 
 AT_SWITCH, LINK_DOWN = MARKS = ("at_switch", "link_down")
@@ -23,7 +23,7 @@ def is_in_library(file: str) -> bool:
     return PurePath(file).is_relative_to(LIBRARY)
 
 
-def split_marks(program: Program, trail: Trail) -> tuple[Trail, NamedLinks]:
+def split_marks(program: LoadedProgram, trail: Trail) -> tuple[Trail, NamedLinks]:
     """The trail without the calls of the two functions, and the link that they name, if any."""
     rest, arguments = [], {}
     for frame in trail:
@@ -38,7 +38,7 @@ def split_marks(program: Program, trail: Trail) -> tuple[Trail, NamedLinks]:
     return tuple(rest), _named_link(net, switch, port)
 
 
-def _is_mark(program: Program, call: Site, name: str) -> bool:
+def _is_mark(program: LoadedProgram, call: Site, name: str) -> bool:
     """A user's own function of that name is none."""
     scopes = (unit.scope for unit in program.units if unit.file == call.file)
     return name in MARKS and any(is_in_library(scope[name].file) for scope in scopes)

@@ -1,8 +1,8 @@
 """Expressions from the command line, each of the kind that its place needs."""
 
 from pnk_engine import Field, Term
-from pnk_language.evaluation.values import Value, kind_of
 from pnk_language.topology import Topology
+from pnk_language.values.kinds import Value, kind_of
 from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
 

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.evaluation.questions import Comparison, ProgramCheck, Question, Shown, ValueCheck
 from probnetkat.jobs import answers, checks
@@ -59,7 +59,7 @@ def answer(session: Session, asked: Question, traced: checks.Traced | None) -> A
             return shown._replace(packet=packet)
 
 
-def check_definitions(session: Session) -> list[Diagnostic]:
+def check_definitions(session: Session) -> list[SourceDiagnostic]:
     return [*session.evaluator.definition_errors(), *session.evaluator.warnings()]
 
 

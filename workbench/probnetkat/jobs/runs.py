@@ -12,11 +12,11 @@ from pnk_engine import Counterexample, Packet, Rational, Term
 from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
 from pnk_engine.runs.steps import Circle, Draw, Drop, Move, Run, Trail, Write
 from pnk_engine.weights.rational import ONE
-from pnk_language.evaluation.printing import value_text
 from pnk_language.evaluation.tracing import Site
-from pnk_language.evaluation.values import Function, ListValue, Value
-from pnk_language.program import Program
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.topology import Topology
+from pnk_language.values.kinds import Function, ListValue, Value
+from pnk_language.values.printing import value_text
 from probnetkat import wording
 from probnetkat.jobs.failed_links import NamedLinks, is_in_library, split_marks
 from probnetkat.jobs.session import Session
@@ -52,7 +52,7 @@ class _Event(NamedTuple):
     assigned: Fields = ()
 
 
-def _events(program: Program, run: Run) -> list[_Event]:
+def _events(program: LoadedProgram, run: Run) -> list[_Event]:
     """A link that goes down belongs to the draw that decided it, or else to a draw of its own."""
     events: list[_Event] = []
     assigned: list[tuple[str, int]] = []

@@ -4,16 +4,16 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 
 from pnk_engine import Field
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.files import DISK, Overlay
-from pnk_language.loader import Loader
-from pnk_language.program import Program
+from pnk_language.loading.loader import Loader
+from pnk_language.loading.program import LoadedProgram
 from probnetkat.results import Answer, FieldValue, Limits, ModelSource, Packet
 from probnetkat.wording.notation import in_order
 
 
-def load(model: ModelSource, loader: Loader) -> Program:
+def load(model: ModelSource, loader: Loader) -> LoadedProgram:
     if model.snapshot:
         return loader.restore(model.snapshot)
     files = Overlay(model.files) if model.files else DISK
@@ -24,7 +24,7 @@ class Session:
     """`known` is the latest report of progress: the reason to give if the work is stopped."""
 
     def __init__(
-        self, program: Program, on_progress: Callable[[str | Answer], None] = lambda _: None
+        self, program: LoadedProgram, on_progress: Callable[[str | Answer], None] = lambda _: None
     ) -> None:
         self.program = program
         self.evaluator = Evaluator(program)
@@ -44,7 +44,7 @@ class Session:
             self.known = known
             self._on_progress(known)
 
-    def warnings_for(self, query: int) -> tuple[Diagnostic, ...]:
+    def warnings_for(self, query: int) -> tuple[SourceDiagnostic, ...]:
         """Those in the statements that the query depends on, whichever query met them first."""
         if not (warnings := self.evaluator.warnings()):
             return ()

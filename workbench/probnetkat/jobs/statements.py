@@ -2,8 +2,8 @@
 
 from typing import cast
 
-from pnk_language import program as language
 from pnk_language.diagnostics import Edit, Span, apply_edits
+from pnk_language.loading import program as language
 from pnk_language.syntax.tokens import tokens
 from pnk_language.text import Source
 from probnetkat.results import Kind, QueryInfo
@@ -12,7 +12,7 @@ from probnetkat.wording.grids import clipped
 LONGEST_TITLE = 72
 
 
-def queries_of(program: language.Program) -> tuple[QueryInfo, ...]:
+def queries_of(program: language.LoadedProgram) -> tuple[QueryInfo, ...]:
     return tuple(
         QueryInfo(
             program.file,

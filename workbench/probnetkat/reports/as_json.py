@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.text import Source
 from probnetkat.results import Answer, Distribution, Packet, QueryResult, ReportedCounterexample
 from probnetkat.results.report import Report, line_and_column
@@ -27,7 +27,7 @@ def json_text(report: Report) -> str:
     )
 
 
-def diagnostic_object(found: Diagnostic, sources: Mapping[str, Source]) -> Object:
+def diagnostic_object(found: SourceDiagnostic, sources: Mapping[str, Source]) -> Object:
     return {
         **_place(found.file, found.span, sources),
         "severity": found.severity,

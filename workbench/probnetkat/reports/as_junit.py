@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from probnetkat.reports.excerpts import diagnostic_lines
 from probnetkat.results import QueryResult
 from probnetkat.results.report import Report, line_and_column
@@ -56,7 +56,7 @@ def _result_case(result: QueryResult, report: Report) -> Element:
     return case
 
 
-def _error_case(error: Diagnostic, report: Report) -> Element:
+def _error_case(error: SourceDiagnostic, report: Report) -> Element:
     line, _ = line_and_column(report.sources, error.file, error.span.start)
     case = _case(error.file, line, f"line {line}: {error.code}", 0)
     _add_outcome(case, "error", error.message, diagnostic_lines(error, report.sources))

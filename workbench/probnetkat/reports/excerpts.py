@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.text import Source
 from probnetkat.results.report import line_and_column
 from probnetkat.wording.escaping import visible
@@ -13,7 +13,7 @@ CHARACTERS_BEFORE = 60
 LONGEST_EXCERPT = 120
 
 
-def diagnostic_lines(found: Diagnostic, sources: Mapping[str, Source]) -> list[str]:
+def diagnostic_lines(found: SourceDiagnostic, sources: Mapping[str, Source]) -> list[str]:
     where = _place(sources, found.file, found.span)
     lines = [f"{where}: {found.severity}: {found.message} [{found.code}]"]
     if found.file in sources and sources[found.file].text:

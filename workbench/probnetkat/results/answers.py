@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple, TypeAlias
 
 from pnk_engine.weights.rational import Rational
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from probnetkat.results.runs import ReportedRun
 
 Status: TypeAlias = Literal["holds", "fails", "done", "undecided", "error"]
@@ -91,5 +91,5 @@ class Answer(NamedTuple):
     right_ahead: ReportedCounterexample | None = None
     packet: Packet | None = None
     run: ReportedRun | None = None
-    diagnostics: tuple[Diagnostic, ...] = ()
-    warnings: tuple[Diagnostic, ...] = ()
+    diagnostics: tuple[SourceDiagnostic, ...] = ()
+    warnings: tuple[SourceDiagnostic, ...] = ()

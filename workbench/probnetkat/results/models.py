@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pnk_language.inputs import HostValue, Snapshot
+    from pnk_language.loading.inputs import PythonValue, Snapshot
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +18,7 @@ class ModelSource:
     file: str
     settings: Mapping[str, str] = field(default_factory=dict)
     files: Mapping[str, str] = field(default_factory=dict)
-    values: "Mapping[str, HostValue]" = field(default_factory=dict)
+    values: "Mapping[str, PythonValue]" = field(default_factory=dict)
     snapshot: "Snapshot | None" = None
 
     @staticmethod

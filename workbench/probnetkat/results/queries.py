@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.text import Source
 from probnetkat.results.answers import Answer, Status
 from probnetkat.results.models import ModelSource
@@ -35,13 +35,13 @@ class Outline(NamedTuple):
 
     model: ModelSource
     queries: tuple[QueryInfo, ...]
-    diagnostics: tuple[Diagnostic, ...]
+    diagnostics: tuple[SourceDiagnostic, ...]
     sources: Mapping[str, Source]
     parameters: tuple[str, ...]
     files_read: frozenset[str] = frozenset()
 
     @property
-    def errors(self) -> list[Diagnostic]:
+    def errors(self) -> list[SourceDiagnostic]:
         return [found for found in self.diagnostics if found.severity == "error"]
 
     @property

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pnk_language.diagnostics import Diagnostic
+from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.text import Source
 from probnetkat.results.answers import Status
 from probnetkat.results.queries import QueryResult, overall
@@ -14,18 +14,18 @@ from probnetkat.results.queries import QueryResult, overall
 class Report:
     results: list[QueryResult] = field(default_factory=list)
     # A dict as an ordered set: many bindings and queries can meet the same error.
-    diagnostics: dict[Diagnostic, None] = field(default_factory=dict)
+    diagnostics: dict[SourceDiagnostic, None] = field(default_factory=dict)
     sources: dict[str, Source] = field(default_factory=dict)
     files_read: set[str] = field(default_factory=set)
     interrupted: bool = False
 
-    def add_diagnostics(self, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    def add_diagnostics(self, diagnostics: Iterable[SourceDiagnostic]) -> list[SourceDiagnostic]:
         """Returns those that are new."""
         new = [found for found in dict.fromkeys(diagnostics) if found not in self.diagnostics]
         self.diagnostics.update(dict.fromkeys(new))
         return new
 
-    def add_results(self, results: Sequence[QueryResult]) -> list[Diagnostic]:
+    def add_results(self, results: Sequence[QueryResult]) -> list[SourceDiagnostic]:
         """Returns the diagnostics that are new."""
         self.results += results
         return self.add_diagnostics(
@@ -33,11 +33,11 @@ class Report:
         )
 
     @property
-    def errors(self) -> list[Diagnostic]:
+    def errors(self) -> list[SourceDiagnostic]:
         return [found for found in self.diagnostics if found.severity == "error"]
 
     @property
-    def errors_outside_results(self) -> list[Diagnostic]:
+    def errors_outside_results(self) -> list[SourceDiagnostic]:
         inside = {found for result in self.results for found in result.answer.diagnostics}
         return [error for error in self.errors if error not in inside]
 

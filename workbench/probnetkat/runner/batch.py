@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Self, TypeAlias
 
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from probnetkat.results import MOST_RUNS, Bindings, ModelSource, Outline, QueryInfo, QueryResult
 from probnetkat.results.report import Report
 from probnetkat.runner import running
@@ -56,7 +56,7 @@ class FileWork:
     model: ModelSource
     outline: Outline | None = None
     queries: list[QueryWork] = field(default_factory=list)
-    definition_diagnostics: Sequence[Diagnostic] | None = None
+    definition_diagnostics: Sequence[SourceDiagnostic] | None = None
     tasks: deque[Task] = field(default_factory=deque)
     tasks_under_way: int = 0
 
@@ -104,7 +104,7 @@ class Batch:
 
     def in_order(
         self, tick: Callable[[FileWork, QueryWork | None], None] = lambda *_: None
-    ) -> Iterator[tuple[QueryWork | None, list[Diagnostic]]]:
+    ) -> Iterator[tuple[QueryWork | None, list[SourceDiagnostic]]]:
         """Fills `report`, and yields what it adds. `tick` is called while it waits."""
         report = self.report
         for file in self.files:
@@ -126,7 +126,7 @@ class Batch:
             self._wait(file.is_finished, partial(tick, file, None))
             yield None, report.add_diagnostics(file.definition_diagnostics or ())
 
-    def _unmatched(self) -> list[Diagnostic]:
+    def _unmatched(self) -> list[SourceDiagnostic]:
         outlines = [file.outline for file in self.files if file.outline]
         settings = self.files[-1].model.settings
         return [] if self._is_stopped else unmatched(outlines, settings, self._only)
@@ -207,6 +207,6 @@ class Batch:
         file.definition_diagnostics = running.check_definitions(worker, file.model)
 
 
-def _no_query(file: str) -> Diagnostic:
+def _no_query(file: str) -> SourceDiagnostic:
     message = "this file has no `check`, `compare`, `show` or `plot`, so nothing was run"
-    return Diagnostic(file, Span(0, 0), "no-query", message, "warning")
+    return SourceDiagnostic(file, Span(0, 0), "no-query", message, "warning")

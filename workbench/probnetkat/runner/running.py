@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import inf
 from typing import TypeVar, TypeVarTuple
 
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from probnetkat.jobs import queries
 from probnetkat.jobs.answers import attempt
 from probnetkat.jobs.session import Session
@@ -33,7 +33,9 @@ def outline(worker: Worker, model: ModelSource) -> Outline:
             raise
         message = f"cannot load the file: {stop}"
         code = CODES.get(stop.cause, CODES["died"])
-        return Outline(model, (), (Diagnostic(model.file, WHOLE_FILE, code, message),), {}, ())
+        return Outline(
+            model, (), (SourceDiagnostic(model.file, WHOLE_FILE, code, message),), {}, ()
+        )
 
 
 def run_query(worker: Worker, model: ModelSource, query: QueryInfo) -> Iterator[QueryResult]:
@@ -90,7 +92,7 @@ def run_rows(
             share = share[1:]
 
 
-def check_definitions(worker: Worker, model: ModelSource) -> list[Diagnostic]:
+def check_definitions(worker: Worker, model: ModelSource) -> list[SourceDiagnostic]:
     """The errors and warnings of definitions, even of those that no query uses.
 
     One that is too large to build is not thereby wrong, so running out of time says nothing.
@@ -142,5 +144,5 @@ def _answer_after(stop: Stopped, model: ModelSource, span: Span) -> Answer:
     if stop.cause in ("time", "memory"):
         return Answer("undecided", reason=str(stop))
     return Answer(
-        "error", diagnostics=(Diagnostic(model.file, span, CODES[stop.cause], stop.reason),)
+        "error", diagnostics=(SourceDiagnostic(model.file, span, CODES[stop.cause], stop.reason),)
     )

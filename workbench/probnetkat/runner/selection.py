@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.text import composed
 from probnetkat.results import Outline, QueryInfo
 
@@ -21,7 +21,7 @@ def select(queries: Sequence[QueryInfo], only: Sequence[str]) -> tuple[QueryInfo
 
 def unmatched(
     outlines: Sequence[Outline], settings: Iterable[str], only: Sequence[str]
-) -> list[Diagnostic]:
+) -> list[SourceDiagnostic]:
     """An error for each setting that names no `param`, and each label that no query has."""
     if not all(outline.is_loaded for outline in outlines):
         return []
@@ -29,12 +29,14 @@ def unmatched(
     labels = [composed(q.label) for o in outlines for q in o.queries if q.label is not None]
     return [
         *(
-            Diagnostic("--set", Span(0, 0), "unknown-parameter", no_parameter(name, parameters))
+            SourceDiagnostic(
+                "--set", Span(0, 0), "unknown-parameter", no_parameter(name, parameters)
+            )
             for name in settings
             if name not in parameters
         ),
         *(
-            Diagnostic("--only", Span(0, 0), "unknown-label", no_label(label, labels))
+            SourceDiagnostic("--only", Span(0, 0), "unknown-label", no_label(label, labels))
             for label in only
             if composed(label) not in labels
         ),

@@ -12,7 +12,7 @@ from queue import SimpleQueue
 from typing import IO
 
 from pnk_engine.deep import deep_work
-from pnk_language.loader import Loader
+from pnk_language.loading.loader import Loader
 from probnetkat.jobs.session import Session, load
 from probnetkat.results import ModelSource
 from probnetkat.workers import system

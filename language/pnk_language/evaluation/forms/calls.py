@@ -4,11 +4,12 @@ from collections.abc import Callable
 from operator import itemgetter
 from typing import Any
 
-from pnk_language.evaluation.advice import short_excerpt, wrong_count
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
-from pnk_language.evaluation.failure import Fault, Invocation, Refusal
-from pnk_language.evaluation.values import Arguments, Function
+from pnk_language.evaluation.errors import Invocation, PlacedError
+from pnk_language.names.advice import short_excerpt, wrong_count
 from pnk_language.syntax import tree
+from pnk_language.values.kinds import Arguments, Function
+from pnk_language.values.refusals import Refusal
 
 
 def name(compiler: Compiler, node: tree.Name) -> Code:
@@ -39,7 +40,7 @@ def call_with(compiler: Compiler, node: tree.Call, given: Callable[[Frame], Argu
             if is_users:
                 return runtime.call_from(file, span, function, arguments)
             return function.run(arguments)
-        except (Fault, Refusal) as error:
+        except (PlacedError, Refusal) as error:
             raise _placed(compiler, node, error, function, arguments) from None
 
     return run
@@ -54,10 +55,10 @@ def _call_of_value(compiler: Compiler, node: tree.Call, given: Code) -> Code:
         if len(arguments) != len(function.parameters) and (
             mistake := wrong_count(compiler.source, node, function)
         ):
-            raise Fault(mistake)
+            raise PlacedError(mistake)
         try:
             return runtime.apply(function, arguments, place)
-        except (Fault, Refusal) as error:
+        except (PlacedError, Refusal) as error:
             raise _placed(compiler, node, error, function, arguments) from None
 
     return run
@@ -66,10 +67,10 @@ def _call_of_value(compiler: Compiler, node: tree.Call, given: Code) -> Code:
 def _placed(
     compiler: Compiler,
     node: tree.Call,
-    error: Fault | Refusal,
+    error: PlacedError | Refusal,
     function: Function,
     arguments: Arguments,
-) -> Fault:
+) -> PlacedError:
     if isinstance(error, Refusal):
         return compiler.refused(error, node, node.arguments)
     error.calls.append(Invocation(compiler.source, node, function, arguments))

@@ -6,11 +6,11 @@ from pnk_engine.terms.kinds import Term
 from pnk_engine.weights.rational import ONE, ZERO, Rational
 from pnk_language.diagnostics import Span, replacement
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple
-from pnk_language.evaluation.failure import Fault
+from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.clauses import items
-from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.values import Number
 from pnk_language.syntax import tree
+from pnk_language.values.kinds import Number
+from pnk_language.values.printing import value_text
 
 
 def choice(compiler: Compiler, node: tree.ChoiceChain) -> Code:
@@ -60,7 +60,7 @@ def _probability(compiler: Compiler, node: tree.Expr) -> Code:
 
 def _wrong_total(
     compiler: Compiler, node: tree.ChoiceBlock, weights: list[Rational], total: Rational
-) -> Fault:
+) -> PlacedError:
     message = f"the weights sum to {value_text(total, 60)}, not 1"
     fixes = []
     if total < 1:

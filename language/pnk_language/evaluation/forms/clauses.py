@@ -7,11 +7,11 @@ through calls is counted as it goes.
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from pnk_language.evaluation.advice import ungrouped
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple
-from pnk_language.evaluation.limits import MAX_ITEMS, too_many_items
-from pnk_language.evaluation.values import ListValue
+from pnk_language.names.advice import ungrouped
 from pnk_language.syntax import tree
+from pnk_language.values.kinds import ListValue
+from pnk_language.values.limits import MAX_ITEMS, too_many_items
 
 Emit: TypeAlias = Callable[[Frame, Any], bool | None]
 """Adds to its second argument. True ends the whole expansion."""

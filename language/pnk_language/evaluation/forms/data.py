@@ -6,13 +6,16 @@ from typing import Any
 from pnk_engine.terms.fields import Family
 from pnk_engine.terms.kinds import Term
 from pnk_language.diagnostics import Span
-from pnk_language.evaluation import limits, numbers
-from pnk_language.evaluation.advice import described, plus_for_union
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, constant
-from pnk_language.evaluation.failure import Fault, Refusal
+from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.clauses import items
-from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.values import (
+from pnk_language.names.advice import plus_for_union
+from pnk_language.syntax import tree
+from pnk_language.syntax.literals import BadLiteral, prefix_addresses
+from pnk_language.text import composed
+from pnk_language.values import arithmetic as numbers
+from pnk_language.values import limits
+from pnk_language.values.kinds import (
     NUMBER_TYPES,
     FailureModel,
     ListValue,
@@ -21,9 +24,9 @@ from pnk_language.evaluation.values import (
     is_number,
     kind_of,
 )
-from pnk_language.syntax import tree
-from pnk_language.syntax.literals import BadLiteral, prefix_addresses
-from pnk_language.text import composed
+from pnk_language.values.mismatches import described
+from pnk_language.values.printing import value_text
+from pnk_language.values.refusals import Refusal
 
 
 def group(compiler: Compiler, node: tree.Group) -> Code:
@@ -192,12 +195,12 @@ def _joined(compiler: Compiler, node: tree.Operation, parts: list[Any]) -> Any:
 
 def _not_numbers(
     compiler: Compiler, node: tree.Operation, link: int, left: Value, right: Value
-) -> Fault:
+) -> PlacedError:
     operator = node.operators[link]
     # In `f <- 0 + p` the operands are 0 and `p`.
     if isinstance(left, Term) or isinstance(right, Term):
         if operator.text == "+":
-            return Fault(plus_for_union(compiler.source, operator))
+            return PlacedError(plus_for_union(compiler.source, operator))
         if operator.text == "*":
             message = "`*` multiplies numbers; write `p +[r] q` to weigh programs, or `p*; q`"
             return compiler.fault(operator.span, "wrong-kind", message)

@@ -7,14 +7,15 @@ from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values
 from pnk_language.diagnostics import replacement
-from pnk_language.evaluation import advice
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, constant, failing
 from pnk_language.evaluation.domains import outside_domain
-from pnk_language.evaluation.equality import is_comparable, is_member
-from pnk_language.evaluation.failure import Fault
+from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.literal_terms import literal_step
-from pnk_language.evaluation.values import ListValue, Value, is_number, numeric
+from pnk_language.names import advice
 from pnk_language.syntax import tree
+from pnk_language.values.equality import is_comparable, is_member
+from pnk_language.values.kinds import ListValue, Value, is_number, numeric
+from pnk_language.values.mismatches import described
 
 
 def test(compiler: Compiler, node: tree.EqualityTest) -> Code:
@@ -102,7 +103,7 @@ def _as_set(compiler: Compiler, node: tree.Expr, whole: ListValue) -> Values:
             if type(item) is int:
                 sets.append(values.between(item, item))
             elif type(item) is not ListValue:
-                message = f"expected natural numbers, but this list holds {advice.described(item)}"
+                message = f"expected natural numbers, but this list holds {described(item)}"
                 raise compiler.fault(node.span, "wrong-kind", message)
             elif item not in seen:
                 seen.add(item)
@@ -121,7 +122,7 @@ def _plainly_equal(compiler: Compiler, node: tree.EqualityTest, left: Value, rig
             left, right = compiler.numeric(node.left, left), compiler.numeric(node.right, right)
         return left == right
     if isinstance(left, Term) and isinstance(right, Term):
-        raise Fault(advice.programs_tested(compiler.source, node.operator))
+        raise PlacedError(advice.programs_tested(compiler.source, node.operator))
     if isinstance(right, Field) and is_comparable(terms, left):
         subject, value = map(compiler.source.excerpt, (node.right.span, node.left.span))
         fix = replacement("Swap the sides", node.span, f"{subject} {node.operator.text} {value}")
@@ -187,4 +188,4 @@ def require_in_domain(compiler: Compiler, node: tree.SyntaxNode, field: Any, val
         return require_in_domain(compiler, node, field, number)
     if not is_number(value):
         raise compiler.wrong_kind(node, "a natural number", value)
-    raise Fault(outside_domain(compiler.source, node.span, value, field, declaration))
+    raise PlacedError(outside_domain(compiler.source, node.span, value, field, declaration))

@@ -6,8 +6,8 @@ from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple, constant
 from pnk_language.evaluation.forms.clauses import items
 from pnk_language.evaluation.forms.literal_terms import literal_term
-from pnk_language.evaluation.values import is_number
 from pnk_language.syntax import tree
+from pnk_language.values.kinds import is_number
 
 
 def chain(compiler: Compiler, node: tree.SeqChain | tree.UnionChain) -> Code:

@@ -7,13 +7,13 @@ from typing import Any, Final
 from pnk_engine.terms import values
 from pnk_engine.terms.fields import Field
 from pnk_engine.terms.kinds import Term
-from pnk_language.evaluation import advice
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
-from pnk_language.evaluation.equality import is_comparable
-from pnk_language.evaluation.failure import Fault
+from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.fields import require_in_domain
-from pnk_language.evaluation.values import NUMBER_TYPES, is_number, kind_of
+from pnk_language.names import advice
 from pnk_language.syntax import tree
+from pnk_language.values.equality import is_comparable
+from pnk_language.values.kinds import NUMBER_TYPES, is_number, kind_of
 
 _COMPARISONS: Final[dict[str, Callable[[Any, Any], bool]]] = {
     "==": operator.eq,
@@ -53,7 +53,7 @@ def operands(compiler: Compiler, node: tree.Relation) -> list[Code]:
         def run(frame: Frame) -> Any:
             try:
                 return code(frame)
-            except Fault as fault:
+            except PlacedError as fault:
                 link = None if fault.calls else links.get(fault.diagnostic.span)
                 if link is None:
                     raise
@@ -64,9 +64,11 @@ def operands(compiler: Compiler, node: tree.Relation) -> list[Code]:
     return [advised(code) for code in codes] if links else codes
 
 
-def _advice(compiler: Compiler, node: tree.Relation, link: int, fault: Fault) -> Fault | None:
+def _advice(
+    compiler: Compiler, node: tree.Relation, link: int, fault: PlacedError
+) -> PlacedError | None:
     if is_number(fault.value) or type(fault.value) is Field:
-        return Fault(advice.missing_brackets(compiler.source, node, link))
+        return PlacedError(advice.missing_brackets(compiler.source, node, link))
     # `p == q and r == s` is read as `p == (q and r) == s`.
     span = fault.diagnostic.span
     if fault.diagnostic.code == "not-a-predicate" and any(

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from pnk_language.diagnostics import Diagnostic, Fix, Span, replacement
+from pnk_language.diagnostics import Fix, SourceDiagnostic, Span, replacement
 
 _LONGEST_QUOTE: Final = 30
 
@@ -11,8 +11,8 @@ class Mistake(Exception):
     def __init__(self, span: Span, code: str, message: str, *fixes: Fix) -> None:
         self.span, self.code, self.message, self.fixes = span, code, message, fixes
 
-    def diagnostic(self, file: str) -> Diagnostic:
-        return Diagnostic(file, self.span, self.code, self.message, fixes=self.fixes)
+    def diagnostic(self, file: str) -> SourceDiagnostic:
+        return SourceDiagnostic(file, self.span, self.code, self.message, fixes=self.fixes)
 
 
 def spaced_choice(span: Span) -> Mistake:

@@ -9,7 +9,7 @@ from pnk_engine.terms import kinds
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values, intervals
 from pnk_engine.weights.rational import Rational
-from pnk_language.evaluation.values import FailureModel, ListValue, Value
+from pnk_language.values.kinds import FailureModel, ListValue, Value
 
 Namer: TypeAlias = Callable[[Term], str | None]
 

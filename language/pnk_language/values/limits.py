@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, Final
 
 from pnk_language import quantities
-from pnk_language.evaluation.failure import Refusal
-from pnk_language.evaluation.values import ListValue
+from pnk_language.values.kinds import ListValue
+from pnk_language.values.refusals import Refusal
 
 MAX_ITEMS: Final = quantities.MAX_ITEMS
 MAX_CALLS: Final = 10_000_000

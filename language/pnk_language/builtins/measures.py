@@ -6,15 +6,12 @@ from typing import Final
 
 from pnk_engine import answers
 from pnk_engine.terms.kinds import Term
-from pnk_language.evaluation.builtins.registry import builtin
-from pnk_language.evaluation.failure import Refusal
-from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.runtime import Measurement, Runtime
-from pnk_language.evaluation.values import (
-    INF,
-    Number,
-)
+from pnk_language.builtins.registry import builtin
+from pnk_language.builtins.runtime import Measurement, Runtime
 from pnk_language.quantities import whole_if_possible
+from pnk_language.values.kinds import INF, Number
+from pnk_language.values.printing import value_text
+from pnk_language.values.refusals import Refusal
 
 MEASURES: Final = ("prob", "min_prob", "mean_hops")
 """Those that call the solver."""

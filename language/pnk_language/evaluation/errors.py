@@ -1,19 +1,54 @@
-"""Moves an error to a place that the user can change, and lists the calls that led there."""
+"""An error on its way out of an evaluation.
+
+A `Refusal` gains a place and becomes a `PlacedError`, which collects the calls that it passes.
+`reported` then moves it to a place that the user can change, and callers see an `EvaluationError`.
+"""
 
 from collections.abc import Callable, Sequence
-from typing import Final
+from typing import Final, NamedTuple
 
-from pnk_language.diagnostics import Diagnostic, Related, Span
-from pnk_language.evaluation.advice import is_closure
-from pnk_language.evaluation.failure import STATED_CODE, Fault, Invocation
-from pnk_language.evaluation.values import FailureModel, Value
+from pnk_language.diagnostics import Related, SourceDiagnostic, Span
 from pnk_language.names.symbols import Unit
+from pnk_language.syntax import tree
+from pnk_language.text import Source
+from pnk_language.values.kinds import Arguments, FailureModel, Function, Value
+from pnk_language.values.mismatches import is_closure
+from pnk_language.values.refusals import STATED_CODE
 
 _INNER_CALLS_SHOWN: Final = 8
 _OUTER_CALLS_SHOWN: Final = 3
 
 
-def reported(fault: Fault, units: Sequence[Unit], text: Callable[[Value], str]) -> Diagnostic:
+class Invocation(NamedTuple):
+    source: Source
+    node: tree.Call
+    function: Function
+    arguments: Arguments
+
+
+class PlacedError(Exception):
+    """Has a place, and collects `calls`, innermost first. `value` is one of the wrong kind."""
+
+    def __init__(self, diagnostic: SourceDiagnostic, value: Value | None = None) -> None:
+        super().__init__(diagnostic)
+        self.diagnostic, self.value = diagnostic, value
+        self.calls: list[Invocation] = []
+
+
+class EvaluationError(Exception):
+    """What callers of `Evaluator` see."""
+
+    def __init__(self, diagnostic: SourceDiagnostic) -> None:
+        super().__init__(diagnostic)
+        self.diagnostic = diagnostic
+
+    def __str__(self) -> str:
+        return self.diagnostic.message
+
+
+def reported(
+    fault: PlacedError, units: Sequence[Unit], text: Callable[[Value], str]
+) -> SourceDiagnostic:
     """Any error in the library, and an `error(…)` in any imported file, goes to the user's call."""
     error, calls = fault.diagnostic, fault.calls
     library = {unit.file: unit for unit in units if unit.is_library}
@@ -30,7 +65,7 @@ def reported(fault: Fault, units: Sequence[Unit], text: Callable[[Value], str]) 
                 message = f"in `{call.function.name}`: {message}"
             culprit = left_behind[error.file].source.excerpt(error.span)
             span = _argument_at_fault(culprit, calls[: own + 1]) or call.node.span
-            error = Diagnostic(call.source.file, span, error.code, message)
+            error = SourceDiagnostic(call.source.file, span, error.code, message)
     # The library's calls of its own functions tell a user nothing.
     told = [c for c in calls if c.source.file not in library or c.function.origin == "user"]
     return error._replace(related=(*error.related, *_call_notes(told, text)))

@@ -8,7 +8,7 @@ import pytest
 
 from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.files import Overlay
-from pnk_language.loader import Loader
+from pnk_language.loading.loader import Loader
 from tests.language.support import ROOT, all_errors, evaluator, fixed, load, only_error, shown
 
 LINK = "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]"
@@ -183,7 +183,8 @@ def test_links_lead_to_imports_and_topologies():
 def test_a_path_with_accents_is_found_under_an_ascii_locale(tmp_path):
     (tmp_path / "réseau.pnk").write_text("let n = 1")
     (tmp_path / "main.pnk").write_text('import "réseau.pnk" show n', encoding="utf-8")
-    script = "from pnk_language.loader import Loader; assert not Loader().load('main.pnk').errors"
+    script = "from pnk_language.loading.loader import Loader\n"
+    script += "assert not Loader().load('main.pnk').errors"
     env = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=env, check=True)
 

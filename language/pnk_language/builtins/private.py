@@ -1,10 +1,10 @@
 """Built-ins that only the library's own files see, under names such as `_causes`."""
 
-from pnk_language.evaluation.builtins.registry import builtin
-from pnk_language.evaluation.limits import items_of
-from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.values import FailureModel, ListValue
+from pnk_language.builtins.registry import builtin
+from pnk_language.builtins.runtime import Runtime
 from pnk_language.topology import Topology
+from pnk_language.values.kinds import FailureModel, ListValue
+from pnk_language.values.limits import items_of
 
 
 @builtin

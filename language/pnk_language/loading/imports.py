@@ -4,9 +4,9 @@ import os
 from collections.abc import Callable
 from pathlib import PurePath
 
-from pnk_language.diagnostics import Diagnostic, Fix, Related, replacement
+from pnk_language.diagnostics import Fix, Related, SourceDiagnostic, replacement
 from pnk_language.files import Files, Location, library_modules
-from pnk_language.names.symbols import Entry, Unit
+from pnk_language.names.symbols import ResolvedStatement, Unit
 from pnk_language.names.unknown import closest
 from pnk_language.syntax import tree
 from pnk_language.syntax.lexer import QUERY_KEYWORDS
@@ -46,7 +46,7 @@ def report_broken_imports(root: Unit) -> None:
                 related = (Related(first.file, first.span, "the error is here"),)
                 span = statement.target.span
                 root.errors.append(
-                    Diagnostic(root.file, span, "broken-import", message, related=related)
+                    SourceDiagnostic(root.file, span, "broken-import", message, related=related)
                 )
                 break
             reached += [below for below in unit.imports.values() if below not in seen]
@@ -74,14 +74,14 @@ class _Gatherer:
         self.finished[identity] = self.open.pop(identity)
         return unit
 
-    def follow(self, entry: Entry, statement: tree.Import) -> None:
+    def follow(self, entry: ResolvedStatement, statement: tree.Import) -> None:
         unit, target = entry.unit, statement.target
         file, identity = locate_import(self.files, unit.file, statement)
         if identity in self.open:
             cycle = [member.file for member in self.open.values()]
             route = " imports ".join([*cycle[list(self.open).index(identity) :], file])
             message = f"imports may not form a cycle: {route}"
-            entry.report(Diagnostic(unit.file, target.span, "import-cycle", message))
+            entry.report(SourceDiagnostic(unit.file, target.span, "import-cycle", message))
             return
         try:
             unit.imports[statement] = self.finished.get(identity) or self.add(
@@ -95,7 +95,7 @@ def _unit_of(module: tree.Module, *, with_queries: bool) -> Unit:
     unit = Unit(module.source)
     errors = sorted(module.errors, key=lambda error: error.span, reverse=True)
     for statement in module.statements:
-        entry = Entry(unit, statement)
+        entry = ResolvedStatement(unit, statement)
         kept = with_queries or not is_query(statement)
         if kept:
             unit.entries.append(entry)
@@ -108,7 +108,9 @@ def _unit_of(module: tree.Module, *, with_queries: bool) -> Unit:
     return unit
 
 
-def _unreadable(file: str, target: tree.String | tree.Name, error: UnreadableFile) -> Diagnostic:
+def _unreadable(
+    file: str, target: tree.String | tree.Name, error: UnreadableFile
+) -> SourceDiagnostic:
     modules = library_modules()
     fixes: tuple[Fix, ...] = ()
     if isinstance(target, tree.String):
@@ -116,11 +118,11 @@ def _unreadable(file: str, target: tree.String | tree.Name, error: UnreadableFil
         if (module := target.value.removesuffix(".pnk")) in modules:
             message += f"; for the standard library write `import {module}`"
             fixes = (replacement(f"Change to `import {module}`", target.span, module),)
-        return Diagnostic(file, target.span, "unreadable-file", message, fixes=fixes)
+        return SourceDiagnostic(file, target.span, "unreadable-file", message, fixes=fixes)
     meant = closest(target.text, modules) or f'"{target.text}.pnk"'
     message = (
         f"the standard library has no module `{target.text}`, only {', '.join(modules)}; "
         f"did you mean `import {meant}`?"
     )
     fixes = (replacement(f"Change to `import {meant}`", target.span, meant),)
-    return Diagnostic(file, target.span, "unknown-module", message, fixes=fixes)
+    return SourceDiagnostic(file, target.span, "unknown-module", message, fixes=fixes)

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from pnk_language.files import Files, digest
-from pnk_language.imports import folder_of
-from pnk_language.inputs import HostValue
-from pnk_language.names.symbols import BUILTIN_SYMBOLS, Entry, Unit
+from pnk_language.loading.imports import folder_of
+from pnk_language.loading.inputs import PythonValue
+from pnk_language.names.symbols import BUILTIN_SYMBOLS, ResolvedStatement, Unit
 from pnk_language.syntax import tree
 from pnk_language.text import UnreadableFile, composed
 
@@ -18,13 +18,13 @@ _TOPOLOGY = BUILTIN_SYMBOLS["topology"]
 
 
 class TopologyFiles:
-    def __init__(self, files: Files, values: Sequence[HostValue]) -> None:
+    def __init__(self, files: Files, values: Sequence[PythonValue]) -> None:
         self._files = files
         self._strings = _by_value(_strings_in(values))
         self._from_outside = set(self._strings)
-        self.literals: dict[Entry, list[tree.String]] = {}
+        self.literals: dict[ResolvedStatement, list[tree.String]] = {}
         """The arguments of each statement's `topology("…")` calls."""
-        self._computed: set[Entry] = set()
+        self._computed: set[ResolvedStatement] = set()
         self._digests: dict[tuple[str, str], str] = {}
 
     def add(self, unit: Unit, *, from_outside: bool) -> None:
@@ -44,7 +44,7 @@ class TopologyFiles:
         others = [name for name, symbol in names if symbol is _TOPOLOGY and name not in direct]
         self._computed.update(unit.entry_at(name.start) for name in others)
 
-    def digests(self, entry: Entry) -> list[str]:
+    def digests(self, entry: ResolvedStatement) -> list[str]:
         """Of the name and content of each file that the statement may read."""
         caller, literals = entry.unit.file, self.literals.get(entry, ())
         found = [self._digest(caller, literal.value) for literal in literals]
@@ -82,7 +82,7 @@ def _by_value(strings: Iterable[str]) -> dict[str, str]:
     return {composed(string): string for string in strings}
 
 
-def _strings_in(values: Sequence[HostValue]) -> Iterator[str]:
+def _strings_in(values: Sequence[PythonValue]) -> Iterator[str]:
     for value in values:
         if isinstance(value, str):
             yield value

@@ -11,11 +11,11 @@ from pnk_engine.terms.fields import Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.weights.rational import Rational
-from pnk_language.diagnostics import Diagnostic, Span
-from pnk_language.evaluation import limits
-from pnk_language.evaluation.failure import Refusal
-from pnk_language.evaluation.values import Arguments, Function, Lists, ListValue, Value
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.topology import Topology
+from pnk_language.values import limits
+from pnk_language.values.kinds import Arguments, Function, Lists, ListValue, Value
+from pnk_language.values.refusals import Refusal
 
 _CALLS_BETWEEN_LOOKS_AT_THE_CLOCK: Final = 4096
 _LEAST_BULK: Final = 10_000
@@ -44,7 +44,7 @@ class Runtime:
         self.joined_lists: dict[tuple[ListValue, ...], ListValue] = {}
         self.caller, self.call_span = "", Span(0, 0)
         """The file and place of the innermost call under way that is not the library's."""
-        self.warnings: dict[Diagnostic, None] = {}
+        self.warnings: dict[SourceDiagnostic, None] = {}
         """Kept as long as the values are, because a remembered value does not warn again."""
         self.start()
 
@@ -94,7 +94,9 @@ class Runtime:
 
     def warn(self, code: str, message: str) -> None:
         """Warns on the user's call that is under way, once for each place and message."""
-        self.warnings[Diagnostic(self.caller, self.call_span, code, message, "warning")] = None
+        self.warnings[SourceDiagnostic(self.caller, self.call_span, code, message, "warning")] = (
+            None
+        )
 
     def boolean(self, truth: bool) -> Term:
         return self.terms.skip if truth else self.terms.drop

@@ -1,18 +1,13 @@
-"""Makes values of the language from things written in Python: built-ins, and callers' data."""
+"""Makes a value of the language from a built-in: checks its arguments and remembers its calls."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any, Final
 
-from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
-from pnk_engine.weights.rational import Rational
-from pnk_language.evaluation.advice import mismatch
-from pnk_language.evaluation.builtins import BUILTINS, MEASURES, Builtin
-from pnk_language.evaluation.failure import Refusal
-from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.values import (
-    INF,
+from pnk_language.builtins import BUILTINS, MEASURES, Builtin
+from pnk_language.builtins.runtime import Runtime
+from pnk_language.topology import Topology, TopologyError
+from pnk_language.values.kinds import (
     Arguments,
     FailureModel,
     Function,
@@ -21,9 +16,8 @@ from pnk_language.evaluation.values import (
     Value,
     numeric,
 )
-from pnk_language.quantities import whole_if_possible
-from pnk_language.text import composed
-from pnk_language.topology import Topology, TopologyError
+from pnk_language.values.mismatches import mismatch
+from pnk_language.values.refusals import Refusal
 
 _WANTED: Final = {
     int: "a whole number",
@@ -90,26 +84,3 @@ def _fitted(builtin: Builtin, index: int, value: Value) -> Any:
     if is_switch and isinstance(value, str):
         message += '; `switch(net, "label")` finds a switch by its label'
     raise Refusal("wrong-kind", message, index)
-
-
-def from_host(runtime: Runtime, value: object) -> Value:
-    """Raises `TypeError` for what the language has no value for, such as an inexact `float`."""
-    if isinstance(value, bool):
-        return runtime.boolean(value)
-    if isinstance(value, int):
-        return int(value)
-    if isinstance(value, Fraction | Rational):
-        return whole_if_possible(Rational(value))
-    if isinstance(value, str):
-        return composed(value)
-    if isinstance(value, Topology):
-        return runtime.topologies.setdefault((value,), value)
-    if isinstance(value, Term | Field | Family | Function | ListValue | FailureModel):
-        return value
-    if isinstance(value, float) and value == INF:
-        return INF
-    if isinstance(value, range) and value.step == 1:
-        return runtime.lists[value]
-    if isinstance(value, Sequence):
-        return runtime.lists[tuple([from_host(runtime, item) for item in value])]
-    raise TypeError(f"the language has no value for a {type(value).__name__}")

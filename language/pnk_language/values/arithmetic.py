@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any, Final
 
 from pnk_engine.weights.rational import Rational
-from pnk_language.evaluation.failure import Refusal
-from pnk_language.evaluation.limits import MAX_BITS, too_many_digits
-from pnk_language.evaluation.values import INF, Number
+from pnk_language.values.kinds import INF, Number
+from pnk_language.values.limits import MAX_BITS, too_many_digits
+from pnk_language.values.refusals import Refusal
 
 # These take `Any` because each first rules out the one `float`, `inf`.
 

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from pnk_engine.terms.owner import Terms
-from pnk_language.evaluation.values import ListValue, Value, is_number, numeric
 from pnk_language.topology import Topology
+from pnk_language.values.kinds import ListValue, Value, is_number, numeric
 
 
 class _Members(NamedTuple):

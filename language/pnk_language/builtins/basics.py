@@ -4,14 +4,10 @@ from functools import cmp_to_key
 from itertools import starmap, zip_longest
 from typing import Any, Final
 
-from pnk_language.evaluation.advice import count_mismatch
-from pnk_language.evaluation.builtins.registry import builtin
-from pnk_language.evaluation.failure import STATED_CODE, Refusal
-from pnk_language.evaluation.limits import items_of
-from pnk_language.evaluation.numbers import add
-from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.values import (
+from pnk_language.builtins.registry import builtin
+from pnk_language.builtins.runtime import Runtime
+from pnk_language.values.arithmetic import add
+from pnk_language.values.kinds import (
     INF,
     NUMBER_TYPES,
     Arguments,
@@ -22,6 +18,10 @@ from pnk_language.evaluation.values import (
     kind_of,
     numeric,
 )
+from pnk_language.values.limits import items_of
+from pnk_language.values.mismatches import count_mismatch
+from pnk_language.values.printing import value_text
+from pnk_language.values.refusals import STATED_CODE, Refusal
 
 _LONGEST_PART: Final = 120
 _MOST_PARTS: Final = 1000

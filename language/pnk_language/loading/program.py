@@ -7,16 +7,17 @@ from functools import cached_property
 from typing import Self
 
 from pnk_engine.deep import deep_work
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.files import digest
-from pnk_language.fingerprints import Fingerprints
-from pnk_language.imports import folder_of, is_query, locate_import, report_broken_imports
-from pnk_language.inputs import Inputs, Snapshot
+from pnk_language.loading.fingerprints import Fingerprints
+from pnk_language.loading.imports import folder_of, is_query, locate_import, report_broken_imports
+from pnk_language.loading.inputs import Inputs, Snapshot
+from pnk_language.loading.topology_files import TopologyFiles
 from pnk_language.names.dependencies import Dependencies
 from pnk_language.names.mistakes import advise_quotes, report_mistakes
 from pnk_language.names.resolver import resolve
 from pnk_language.names.scopes import Scopes
-from pnk_language.names.symbols import LOCAL_KINDS, Entry, Symbol, Unit
+from pnk_language.names.symbols import LOCAL_KINDS, ResolvedStatement, Symbol, Unit
 from pnk_language.names.unknown import report_unknown
 from pnk_language.names.visibility import bound_at
 from pnk_language.names.warnings import warnings_of
@@ -24,7 +25,6 @@ from pnk_language.syntax import tree
 from pnk_language.syntax.parser import parse_expression
 from pnk_language.text import Source
 from pnk_language.topology import is_topohub_name
-from pnk_language.topology_files import TopologyFiles
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Query:
         return tuple(clause.name.text for clause in clauses if isinstance(clause, tree.For))
 
 
-class Program:
+class LoadedProgram:
     """Made by `Loader`. Offsets, queries and expressions are those of the root file."""
 
     def __init__(self, inputs: Inputs, module: tree.Module, units: list[Unit]) -> None:
@@ -84,7 +84,7 @@ class Program:
         self.topology_files.add(unit, from_outside=from_outside)
 
     def _override_parameters(self) -> None:
-        overrides: dict[str, Entry | None] = dict.fromkeys(self.inputs.values)
+        overrides: dict[str, ResolvedStatement | None] = dict.fromkeys(self.inputs.values)
         for name, text in self.inputs.settings.items():
             if name in self.parameters and name not in overrides:
                 entry = overrides[name] = self._outside_entry(Source(f"--set {name}", text))
@@ -94,16 +94,18 @@ class Program:
             if symbol.kind == "param" and symbol.name in overrides:
                 symbol.entry = overrides[symbol.name]
 
-    def _outside_entry(self, source: Source) -> Entry:
+    def _outside_entry(self, source: Source) -> ResolvedStatement:
         root = self.root
         unit = Unit(source, scope=root.scope, ambiguous=root.ambiguous)
         unit.lost_import = root.lost_import
         parsed = parse_expression(source)
-        if isinstance(parsed, Diagnostic):
-            entry = Entry(unit, tree.Broken(0, len(source.text), "", None, (), (), (), ""))
+        if isinstance(parsed, SourceDiagnostic):
+            entry = ResolvedStatement(
+                unit, tree.Broken(0, len(source.text), "", None, (), (), (), "")
+            )
             entry.report(parsed)
         else:
-            entry = Entry(unit, parsed)
+            entry = ResolvedStatement(unit, parsed)
         unit.entries.append(entry)
         self._resolve(unit, from_outside=True)
         return entry
@@ -116,7 +118,7 @@ class Program:
         weakref.finalize(self, _untie, self.units)
         return self
 
-    def resolve_text(self, source: Source) -> Entry:
+    def resolve_text(self, source: Source) -> ResolvedStatement:
         """An expression from outside, in the scope of the root file."""
         with deep_work():
             entry = self._outside_entry(source)
@@ -124,12 +126,12 @@ class Program:
         return entry
 
     @cached_property
-    def warnings(self) -> tuple[Diagnostic, ...]:
+    def warnings(self) -> tuple[SourceDiagnostic, ...]:
         with deep_work():
             return warnings_of(self.root, self.units, has_queries=bool(self.queries))
 
     @property
-    def diagnostics(self) -> tuple[Diagnostic, ...]:
+    def diagnostics(self) -> tuple[SourceDiagnostic, ...]:
         return self.errors + self.warnings
 
     @cached_property
@@ -139,7 +141,7 @@ class Program:
         ]
         return tuple(Query(index, s) for index, s in enumerate(filter(is_query, found)))
 
-    def blocker(self, part: Query | tree.Expr) -> Diagnostic | None:
+    def blocker(self, part: Query | tree.Expr) -> SourceDiagnostic | None:
         """The error that stops it: its own, or that of something it uses."""
         entry = self.root.entry_at(part.span.start)
         if isinstance(part, Query) or entry.blocker is None:

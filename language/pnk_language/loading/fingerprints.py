@@ -4,20 +4,20 @@ import pickle
 from collections.abc import Iterable, Mapping
 
 from pnk_language.files import digest
-from pnk_language.inputs import HostValue
-from pnk_language.names.symbols import Entry, Symbol
-from pnk_language.topology_files import TopologyFiles
+from pnk_language.loading.inputs import PythonValue
+from pnk_language.loading.topology_files import TopologyFiles
+from pnk_language.names.symbols import ResolvedStatement, Symbol
 
 
 class Fingerprints:
     """Use inside `deep_work`."""
 
-    def __init__(self, topologies: TopologyFiles, values: Mapping[str, HostValue]) -> None:
+    def __init__(self, topologies: TopologyFiles, values: Mapping[str, PythonValue]) -> None:
         self._topologies = topologies
         self._values = {name: digest(pickle.dumps(value)) for name, value in values.items()}
-        self._entries: dict[Entry, str] = {}
+        self._entries: dict[ResolvedStatement, str] = {}
 
-    def of_entry(self, entry: Entry) -> str:
+    def of_entry(self, entry: ResolvedStatement) -> str:
         found = self._entries.get(entry)
         if found is None:
             # In a cycle, the statement meets this in place of its own hash.
@@ -26,7 +26,7 @@ class Fingerprints:
             found = self._entries[entry] = self.of_part(entry, entry.text + blocker, entry.uses)
         return found
 
-    def of_part(self, entry: Entry, text: str, uses: Iterable[Symbol]) -> str:
+    def of_part(self, entry: ResolvedStatement, text: str, uses: Iterable[Symbol]) -> str:
         """Of `text`, which is a part of the statement `entry`."""
         words = [entry.unit.file]
         for symbol in uses:

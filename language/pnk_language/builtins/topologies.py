@@ -4,16 +4,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from pnk_language import topology as networks
-from pnk_language.evaluation.builtins.registry import builtin
-from pnk_language.evaluation.failure import Refusal
-from pnk_language.evaluation.limits import items_of
-from pnk_language.evaluation.runtime import Runtime
-from pnk_language.evaluation.values import (
-    ListValue,
-    Value,
-)
+from pnk_language.builtins.registry import builtin
+from pnk_language.builtins.runtime import Runtime
 from pnk_language.text import UnreadableFile
 from pnk_language.topology import Topology, TopologyError
+from pnk_language.values.kinds import ListValue, Value
+from pnk_language.values.limits import items_of
+from pnk_language.values.refusals import Refusal
 
 
 def _built(runtime: Runtime, build: Callable[..., Topology], *arguments: Any) -> Topology:

@@ -8,7 +8,7 @@ from pnk_engine.weights.rational import Rational
 from pnk_language.files import Recording
 from pnk_language.topology import Topology
 
-HostValue: TypeAlias = int | Rational | Fraction | str | Topology | Sequence["HostValue"]
+PythonValue: TypeAlias = int | Rational | Fraction | str | Topology | Sequence["PythonValue"]
 """A value from Python. `True` and `False` are the booleans."""
 
 
@@ -18,7 +18,7 @@ class Inputs(NamedTuple):
     file: str
     files: Recording
     settings: Mapping[str, str]
-    values: Mapping[str, HostValue]
+    values: Mapping[str, PythonValue]
 
 
 class Snapshot(NamedTuple):

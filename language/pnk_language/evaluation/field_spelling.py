@@ -5,17 +5,17 @@ from functools import cached_property
 from ipaddress import IPv4Address
 from typing import Final
 
-from pnk_language.evaluation.printing import value_text
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.names.symbols import FIELD_KINDS, Symbol
-from pnk_language.program import Program
 from pnk_language.syntax import tree
+from pnk_language.values.printing import value_text
 
 _ADDRESS: Final = re.compile(r"\b[0-9A-Fa-f]{1,3}([.:])[0-9A-Fa-f]{1,3}\1[0-9A-Fa-f]")
 _LEAST_ADDRESS: Final = 1 << 24  # 1.0.0.0
 
 
 class Spelling:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: LoadedProgram) -> None:
         self._program = program
 
     def of(self, field: Symbol, number: int) -> str:

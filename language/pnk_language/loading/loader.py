@@ -1,15 +1,15 @@
-"""The way in: from a file's name to a `Program`."""
+"""The way in: from a file's name to a `LoadedProgram`."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Final
 
 from pnk_engine.deep import deep_work
-from pnk_language.diagnostics import Diagnostic, Span
+from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.files import DISK, Files, Recording
-from pnk_language.imports import gather
-from pnk_language.inputs import HostValue, Inputs, Snapshot
-from pnk_language.program import Program
+from pnk_language.loading.imports import gather
+from pnk_language.loading.inputs import Inputs, PythonValue, Snapshot
+from pnk_language.loading.program import LoadedProgram
 from pnk_language.syntax import tree
 from pnk_language.syntax.parser import parse
 from pnk_language.text import Source, UnreadableFile
@@ -29,29 +29,31 @@ class Loader:
         files: Files = DISK,
         *,
         settings: Mapping[str, str] = _NONE,
-        values: Mapping[str, HostValue] = _NONE,
-    ) -> Program:
+        values: Mapping[str, PythonValue] = _NONE,
+    ) -> LoadedProgram:
         """Whatever is wrong with the files becomes one of the program's `errors`."""
         recording = Recording(files.library, files)
         return self._load(Inputs(file, recording, dict(settings), dict(values)))
 
-    def restore(self, snapshot: Snapshot) -> Program:
+    def restore(self, snapshot: Snapshot) -> LoadedProgram:
         return self._load(snapshot.inputs._replace(files=snapshot.inputs.files.detached()))
 
     def forget(self, file: str) -> None:
         self._modules.pop(file, None)
 
-    def _load(self, inputs: Inputs) -> Program:
+    def _load(self, inputs: Inputs) -> LoadedProgram:
         errors = []
         with deep_work():
             try:
                 module = self._parse(inputs.files.source(inputs.file))
             except UnreadableFile as error:
                 module = tree.Module(Source(inputs.file, ""), (), ())
-                errors.append(Diagnostic(inputs.file, Span(0, 0), "unreadable-file", str(error)))
+                errors.append(
+                    SourceDiagnostic(inputs.file, Span(0, 0), "unreadable-file", str(error))
+                )
             units = gather(module, inputs.files, self._parse)
             units[-1].errors += errors
-            return Program(inputs, module, units)
+            return LoadedProgram(inputs, module, units)
 
     def _parse(self, source: Source) -> tree.Module:
         module = self._modules.get(source.file)

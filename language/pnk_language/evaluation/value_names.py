@@ -5,11 +5,11 @@ from functools import cached_property
 from typing import Any, Final
 
 from pnk_engine.terms.kinds import Term
-from pnk_language.evaluation.advice import ungrouped
-from pnk_language.evaluation.printing import value_text
-from pnk_language.evaluation.values import Value
+from pnk_language.names.advice import ungrouped
 from pnk_language.names.symbols import Symbol, Unit
 from pnk_language.syntax import tree
+from pnk_language.values.kinds import Value
+from pnk_language.values.printing import value_text
 
 _LONGEST_ARGUMENT: Final = 40
 _LONGEST_ITEM: Final = 200
