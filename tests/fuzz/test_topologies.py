@@ -41,7 +41,45 @@ DOT = """\
   rankdir = LR
 }
 """
+JSON = """\
+{"directed": true, "multigraph": false, "graph": {},
+ "nodes": [{"id": 1, "pos": [8.5, 47.4]}, {"id": [2, 0]}, {"id": "h", "role": "host"}],
+ "links": [{"source": 1, "target": [2, 0], "rate": 1e-2}, {"source": "h", "target": 1}]}
+"""
+CSV = """\
+Links;;
+Source;Source port;Target;Target port;rate
+Zürich;eth1;"Bern; Ost";eth2;0,1
+Bern;eth1;Zürich;eth2;1.250 %
+"""
+EDGES = """\
+# from to
+1 2 0.5
+2 "New York" {'rate': 0.1}
+3 -> 1 rate=2
+"""
+YAML = """\
+topology:
+  kinds: {linux: &small {type: a, labels: {role: server}}}
+  nodes:
+    r1: {<<: *small, labels: {}}
+    r2:
+    h: {kind: linux}
+  links:
+    - endpoints: ["r1:e1", "r2:e1"]
+    - endpoints: [{node: h, interface: eth1}, {node: r1, interface: e2}]
+"""
+WRITTEN = {
+    "gml": GML,
+    "graphml": GRAPHML,
+    "dot": DOT,
+    "json": JSON,
+    "csv": CSV,
+    "edges": EDGES,
+    "yml": YAML,
+}
 WORDS = [
+    *("*small", "&small", "<<", "null", "endpoint", "host:x", "style=invis", "dir=none", ":p"),
     *("graph", "digraph", "node", "edge", "subgraph", "id", "source", "target", "host", "label"),
     *("src_port", "directed 1", "->", "--", "0", "1", "2", "0.5", "NaN", "INF", "&amp;", "&#0;"),
     *("&#99999999999;", "&x;", "utf-16", "big5", "hex", "<!DOCTYPE a>", "<![CDATA[", "boolean"),
@@ -61,6 +99,7 @@ def is_read(data, name):
         return False
     assert list(net.switches) == sorted(set(net.switches))
     assert_wired_both_ways(net)
+    assert all(len(warning.splitlines()) == 1 for warning in net.warnings)
     for switch in net.switches:
         assert net.coordinates(switch) is None or len(net.coordinates(switch)) == 2
         assert set(net.next_hops(switch, net.switches[0])) <= set(net.ports(switch))
@@ -69,8 +108,8 @@ def is_read(data, name):
 
 @pytest.mark.parametrize(
     ("suffix", "written"),
-    [("gml", GML), ("graphml", GRAPHML), ("dot", DOT)],
-    ids=["gml", "graphml", "dot"],
+    WRITTEN.items(),
+    ids=WRITTEN,
 )
 def test_damaged_files(suffix, written):
     texts, name = seeds(suffix, written), f"network.{suffix}"

@@ -63,8 +63,15 @@ def _graph(runtime: Runtime, links: ListValue) -> Topology:
 
 @builtin
 def _topology(runtime: Runtime, file: str) -> Topology:
-    """The network in a GML, GraphML or DOT file, whose path is relative to this file.
-    `"topohub:NAME"` names one of TopoHub's."""
+    """The network in a GML, GraphML, DOT, JSON, CSV, edge list or containerlab file, whose path is
+    relative to this file. `"topohub:NAME"` names one of TopoHub's."""
+    net = _named(runtime, file)
+    for warning in net.warnings:
+        runtime.warn("doubtful-topology", warning)
+    return net
+
+
+def _named(runtime: Runtime, file: str) -> Topology:
     if networks.is_topohub_name(file):
         return _built(runtime, networks.load_topohub, file)
     if file.startswith(("http://", "https://")):
@@ -137,12 +144,14 @@ def _attr(_: Runtime, net: Topology, s: int, name: str) -> Value:
 
 
 @builtin
-def _link_attr(_: Runtime, net: Topology, s: int, j: int, name: str) -> Value:
+def _link_attr(runtime: Runtime, net: Topology, s: int, j: int, name: str) -> Value:
     """An attribute of the link at port `j` of switch `s`. Numbers are read exactly."""
+    if name in net.origin.caveats:
+        runtime.warn("doubtful-topology", net.origin.caveats[name])
     return net.link_attr(s, j, name)
 
 
 @builtin
 def _switch(_: Runtime, net: Topology, label: str) -> int:
-    """The one switch with that label."""
+    """The one switch with that label or, if no label matches, with that name."""
     return net.switch(label)

@@ -3,13 +3,15 @@
 This package knows nothing of programs or of source text. Every refusal is a `TopologyError`.
 """
 
+from pnk_language.topology.attributes import Attribute, number_or_text
 from pnk_language.topology.errors import TopologyError
-from pnk_language.topology.files import read_topology
+from pnk_language.topology.files import SUFFIXES, read_topology
 from pnk_language.topology.generators import abfattree, bcube, dcell, fattree, graph, jellyfish
 from pnk_language.topology.graphs import from_networkx, is_topohub_name, load_topohub
-from pnk_language.topology.model import Attribute, Link, Topology
+from pnk_language.topology.model import Link, Topology
 
 __all__ = [
+    "SUFFIXES",
     "Attribute",
     "Link",
     "Topology",
@@ -23,5 +25,6 @@ __all__ = [
     "is_topohub_name",
     "jellyfish",
     "load_topohub",
+    "number_or_text",
     "read_topology",
 ]

@@ -1,68 +1,78 @@
 """From a description to a topology: which nodes are switches, their numbers, and their ports.
 
 Every source of topologies but the generators comes through here, so all follow the same rules.
+
+Models hold numbers of switches and ports, so these must stay the same from release to release.
+That is why only `type=host` keeps a node from being numbered: other hosts, and invisible nodes,
+take a number as a switch would, and leave a gap.
 """
 
-from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterator
 from itertools import count
+from math import inf
 
-from pnk_language.topology.description import Description, Edge, Node, natural
-from pnk_language.topology.errors import TopologyError, quote
-from pnk_language.topology.model import Attribute, Attributes, Host, Topology, Wiring, tidy
+from pnk_language.topology.attributes import Attribute, Attributes, natural, tidy
+from pnk_language.topology.cables import Cable, cables_of
+from pnk_language.topology.description import Description, Edge, Node
+from pnk_language.topology.errors import Doubts, TopologyError, quote
+from pnk_language.topology.model import Origin, Topology, Wiring, one_line
 
-
-@dataclass(slots=True)
-class _End:
-    """One end of a link, with the edge whose attributes hold from here. A host has no `switch`."""
-
-    node: str
-    switch: int | None
-    port: int | None
-    edge: Edge
-
-
-_Link = tuple[_End, _End]
+ROLE_KEYS = ("type", "role", "function", "kind")
 
 
 def assemble(name: str, description: Description) -> Topology:
     _check_names(description)
-    switches = _numbered_switches(description)
-    leaving: dict[int, list[_Link]] = {number: [] for number in switches}
-    for link in _links(description.edges, {node.name: n for n, node in switches.items()}):
-        for near, far in (link, link[::-1]):
-            if near.switch is not None:
-                leaving[near.switch].append((near, far))
-    ports = {number: _assign_ports(switches[number], links) for number, links in leaving.items()}
-    wiring, link_attributes = _wire(leaving)
-    if any(_is_host(node) for node in description.nodes):
-        hosts = _hosts(leaving)
-    else:
-        hosts = [((n, next(_free_ports(ports[n], 0))),) for n in switches]
+    doubts = description.doubts
+    hosts = [node for node in description.nodes if _is_host(node)]
+    edges = list(_real_edges(description, {node.name for node in hosts}))
+    numbered, linked = _numbered_nodes(description), _ends(edges)
+    switches = {
+        number: node
+        for number, node in numbered.items()
+        if not _is_host(node) and (node.name in linked or not (node.invisible or node.needs_link))
+    }
+    if not switches:
+        raise TopologyError("the graph has no switches")
+    _doubt_numbers(switches, doubts)
+
+    numbers = {node.name: number for number, node in numbered.items()}
+    leaving: dict[str | None, list[Cable]] = {node.name: [] for node in switches.values()}
+    for cable in cables_of(edges, numbers, doubts):
+        for near, far in (cable, cable[::-1]):
+            if near.node in leaving:
+                leaving[near.node].append((near, far))
+    for cables in leaving.values():
+        _assign_ports(cables, numbers, doubts)
+
+    wiring: Wiring = {number: {} for number in switches}
+    link_attributes: dict[tuple[int, int], Attributes] = {}
+    host_cables: dict[object, list[tuple[int, int]]] = defaultdict(list)
+    for number, node in switches.items():
+        for near, far in leaving[node.name]:
+            assert near.port is not None
+            if far.node in leaving:
+                assert far.port is not None
+                wiring[number][near.port] = (numbers[far.node], far.port)
+                named = {"port_name": near.port_name} if near.port_name else {}
+                link_attributes[number, near.port] = _tidied(
+                    {**named, **far.attributes, **near.attributes}
+                )
+            else:
+                host_cables[far.node].append((number, near.port))
+        if not hosts:
+            host_cables[number].append((number, next(_free_ports(set(wiring[number]), 0))))
+
     attributes = {number: _labelled(node) for number, node in switches.items()}
-    return Topology(name, wiring, hosts, attributes, link_attributes)
-
-
-def _wire(leaving: dict[int, list[_Link]]) -> tuple[Wiring, dict[tuple[int, int], Attributes]]:
-    wiring: Wiring = {number: {} for number in leaving}
-    attributes: dict[tuple[int, int], Attributes] = {}
-    for number, links in leaving.items():
-        for near, far in links:
-            if far.switch is not None:
-                assert near.port is not None and far.port is not None
-                wiring[number][near.port] = (far.switch, far.port)
-                attributes[number, near.port] = _tidied(near.edge.attributes)
-    return wiring, attributes
-
-
-def _hosts(leaving: dict[int, list[_Link]]) -> list[Host]:
-    cables = defaultdict(list)
-    for number, links in leaving.items():
-        for near, far in links:
-            if far.switch is None and near.port is not None:
-                cables[far.node].append((number, near.port))
-    return [tuple(host) for host in cables.values()]
+    origin = Origin(
+        {number: node.name for number, node in switches.items() if node.name is not None},
+        frozenset(one_line(text) for node in hosts for text in (node.name, _label(node))),
+        doubts.warnings(name),
+        description.caveats,
+    )
+    return Topology(
+        name, wiring, map(tuple, host_cables.values()), attributes, link_attributes, origin
+    )
 
 
 def _check_names(description: Description) -> None:
@@ -80,82 +90,98 @@ def _check_names(description: Description) -> None:
 
 
 def _is_host(node: Node) -> bool:
-    return str(node.attributes.get("type")).lower() == "host"
+    return any(
+        key.lower() in ROLE_KEYS and str(value).strip().lower() in ("host", "server")
+        for key, value in node.attributes.items()
+    )
 
 
-def _numbered_switches(description: Description) -> dict[int, Node]:
-    linked = {end for edge in description.edges for end in (edge.source, edge.target)}
-    switches = [
+def _ends(edges: list[Edge]) -> set[str]:
+    return {end for edge in edges for end in (edge.source, edge.target)}
+
+
+def _real_edges(description: Description, hosts: set[str | None]) -> Iterator[Edge]:
+    for edge in description.edges:
+        if edge.invisible:
+            message = "the edge between {} and {} is invisible, so it is no link"
+        elif edge.source == edge.target:
+            message = "the edge from {} to itself is no link"
+        elif edge.source in hosts and edge.target in hosts:
+            message = "the edge between {} and {} is no link, as both are hosts"
+        else:
+            yield edge
+            continue
+        description.doubts.add(edge.line, message, edge.source, edge.target)
+
+
+def _numbered_nodes(description: Description) -> dict[int, Node]:
+    linked = _ends(description.edges)
+    nodes = [
         node
         for node in description.nodes
-        if not _is_host(node) and (not node.needs_link or node.name in linked)
+        if str(node.attributes.get("type")).lower() != "host"
+        and (not node.needs_link or node.name in linked)
     ]
-    if not switches:
-        raise TopologyError("the graph has no switches")
-    for ids in ([node.attributes.get("id") for node in switches], [node.name for node in switches]):
+    for ids in ([node.attributes.get("id") for node in nodes], [node.name for node in nodes]):
         numbered = {
             number: node
-            for number, node in zip(map(natural, ids), switches, strict=True)
+            for number, node in zip(map(natural, ids), nodes, strict=True)
             if number is not None
         }
-        if len(numbered) == len(switches):
+        if len(numbered) == len(nodes):
             return numbered
-    return dict(enumerate(switches, 1))
+    return dict(enumerate(nodes, 1))
 
 
-def _links(edges: Iterable[Edge], numbers: dict[str | None, int]) -> list[_Link]:
-    """An arc and its reverse are one link, and so are two edges between the same two ports."""
-    links = []
-    unanswered: dict[tuple[object, object], deque[_End]] = defaultdict(deque)
-    for edge in edges:
-        if edge.source == edge.target:
-            continue
-        near = _End(edge.source, numbers.get(edge.source), _stated_port(edge, "src_port"), edge)
-        far = _End(edge.target, numbers.get(edge.target), _stated_port(edge, "dst_port"), edge)
-        tail, head = (edge.source, near.port), (edge.target, far.port)
-        has_reverse = edge.directed or None not in (near.port, far.port)
-        if has_reverse and unanswered.get((tail, head)):
-            known = unanswered[tail, head].popleft()
-            known.edge = edge._replace(attributes=known.edge.attributes | edge.attributes)
-        else:
-            links.append((near, far))
-            if has_reverse:
-                unanswered[head, tail].append(far)
-    return links
+def _doubt_numbers(switches: dict[int, Node], doubts: Doubts) -> None:
+    """Whoever knows a switch as "3" would write 3 in a model, and might get another switch."""
+    labels = {number: natural(_label(node)) for number, node in switches.items()}
+    are_all_numbers = None not in labels.values()
+    for number, node in switches.items():
+        label, own_id = labels[number], natural(node.attributes.get("id", node.name))
+        if own_id not in (None, number):
+            message = "node {} is switch {}, as the ids are not all distinct natural numbers"
+            doubts.add(node.line, message, node.attributes.get("id", node.name), number)
+        elif label not in (None, number) and (are_all_numbers or label in switches):
+            message = (
+                "the node labelled {0} is switch {1}; to go by labels, write `switch(net, {0})`"
+            )
+            doubts.add(node.line, message, _label(node), number)
 
 
-def _stated_port(edge: Edge, key: str) -> int | None:
-    value = edge.attributes.get(key)
-    port = natural(value)
-    if value is not None and port is None:
-        raise TopologyError(f"{key} must be a natural number, not {quote(value)}", edge.line)
-    return port
-
-
-def _assign_ports(switch: Node, links: list[_Link]) -> set[int]:
-    """Gives a free port to each of a switch's ends that states none. Returns all its ports."""
+def _assign_ports(cables: list[Cable], numbers: dict[str | None, int], doubts: Doubts) -> None:
+    """Numbers the ends at one switch that state no port, or one that an earlier cable took."""
     taken: set[int] = set()
-    for near, _ in links:
+    names: set[str | None] = set()
+    for near, _ in cables:
         if near.port in taken:
-            cause = f"port {near.port} of {quote(switch.name)} is used by two links"
-            raise TopologyError(cause, near.edge.line)
-        if near.port is not None:
+            message = "port {} of {} is used by two links, so the later one gets a free port"
+            doubts.add(near.line, message, near.port, near.node)
+            near.port = None
+        elif near.port is not None:
             taken.add(near.port)
-    # Links to switches choose first, by ascending peer. Hosts take what is left, from 0.
-    for_switches, for_hosts = _free_ports(taken, 1), _free_ports(taken, 0)
-    for near, far in sorted(links, key=lambda link: (link[1].switch is None, link[1].switch or 0)):
+        if near.port_name and near.port_name in names:
+            message = "port {} of {} is used by two links, and both are kept"
+            doubts.add(near.line, message, near.port_name, near.node)
+        names.add(near.port_name)
+    # Cables to numbered nodes choose first, by ascending peer. The others take what is left.
+    from_one, from_zero = _free_ports(taken, 1), _free_ports(taken, 0)
+    for near, far in sorted(cables, key=lambda cable: numbers.get(cable[1].node, inf)):
         if near.port is None:
-            near.port = next(for_hosts if far.switch is None else for_switches)
+            near.port = next(from_one if far.node in numbers else from_zero)
             taken.add(near.port)
-    return taken
 
 
 def _free_ports(taken: set[int], first: int) -> Iterator[int]:
     return (port for port in count(first) if port not in taken)
 
 
+def _label(node: Node) -> Attribute | None:
+    return node.attributes.get("label", node.attributes.get("name", node.name))
+
+
 def _labelled(node: Node) -> Attributes:
-    label = node.attributes.get("label", node.attributes.get("name", node.name))
+    label = _label(node)
     return _tidied(node.attributes if label is None else {**node.attributes, "label": str(label)})
 
 

@@ -1,4 +1,6 @@
-"""The one error of this package, and how it quotes what a file said."""
+"""The one error of this package, its warnings, and how they quote what a file said."""
+
+from collections import Counter
 
 _LONGEST_QUOTE = 40
 
@@ -16,6 +18,36 @@ class TopologyError(Exception):
 
     def __str__(self) -> str:
         return self.cause if self.line is None else f"line {self.line}: {self.cause}"
+
+
+class Doubts:
+    """Where a reader guessed, or passed over what looks like a link.
+
+    Each kind gives one warning, which shows its first case and counts them all.
+    """
+
+    def __init__(self) -> None:
+        self._first: dict[str, tuple[int, tuple[object, ...]]] = {}
+        self._counts: Counter[str] = Counter()
+
+    def add(self, line: int | None, message: str, *quoted: object) -> None:
+        """`message` is the kind, and has a `{}` for each piece of the file that it quotes."""
+        self._counts[message] += 1
+        if message not in self._first or (line or 0) < self._first[message][0]:
+            self._first[message] = (line or 0, quoted)
+
+    def update(self, other: "Doubts") -> None:
+        self._first |= other._first
+        self._counts += other._counts
+
+    def warnings(self, file: str) -> tuple[str, ...]:
+        warnings = []
+        for message, (line, quoted) in sorted(self._first.items(), key=lambda item: item[1][0]):
+            place, count = f"{file}, line {line}" if line else file, self._counts[message]
+            cases = "1 case" if count == 1 else f"the first of {count} cases"
+            pieces = [piece if isinstance(piece, int) else quote(piece) for piece in quoted]
+            warnings.append(f"{place}: {message.format(*pieces)} ({cases})")
+        return tuple(warnings)
 
 
 def quote(text: object) -> str:

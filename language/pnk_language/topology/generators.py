@@ -7,8 +7,9 @@ Singla et al. (NSDI 2012), and BCube and DCell follow Guo et al. (SIGCOMM 2009 a
 from collections.abc import Iterable, Mapping
 
 from pnk_language.quantities import MAX_ITEMS
+from pnk_language.topology.attributes import Attributes
 from pnk_language.topology.errors import TopologyError
-from pnk_language.topology.model import Attributes, Topology, Wiring
+from pnk_language.topology.model import Topology, Wiring
 from pnk_language.topology.random_regular import random_regular_links
 
 

@@ -1,22 +1,19 @@
 """Topologies that are Python objects already: networkx graphs, and the networks of TopoHub."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from decimal import Decimal
-from numbers import Rational as AnyRational
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from pnk_engine.weights.rational import Rational
-from pnk_language.quantities import whole_if_possible
 from pnk_language.topology.assembly import assemble
-from pnk_language.topology.description import Description, Edge, Node, number_or_text
+from pnk_language.topology.description import Description, Edge
 from pnk_language.topology.errors import TopologyError, nearest, quote
-from pnk_language.topology.model import Attribute, Topology
+from pnk_language.topology.model import Topology
+from pnk_language.topology.python_data import attributes_of, is_on_the_globe, names_of, nodes_of
 
 _TOPOHUB = "topohub:"
-
-_Data = Mapping[Any, Any]
+_NOT_A_LENGTH = (
+    '"dist" is no length in {}: SNDlib places its nodes on a drawing, '
+    "and TopoHub took those places for longitudes and latitudes"
+)
 
 
 def from_networkx(graph: Any, name: str = "a networkx graph") -> Topology:
@@ -27,7 +24,7 @@ def from_networkx(graph: Any, name: str = "a networkx graph") -> Topology:
             "an undirected networkx graph forgets which end of an edge is its source, "
             "so src_port and dst_port need a DiGraph"
         )
-    return _convert(name, dict(graph.nodes(data=True)), edges, directed)
+    return assemble(name, _description(dict(graph.nodes(data=True)), edges, directed))
 
 
 def is_topohub_name(name: str) -> bool:
@@ -53,7 +50,15 @@ def load_topohub(name: str) -> Topology:
     found = topohub.get(key)
     nodes = {node["id"]: node for node in found["nodes"]}
     edges = [(edge.pop("source"), edge.pop("target"), edge) for edge in found["edges"]]
-    return _convert(name, nodes, edges, found["directed"])
+    description = _description(nodes, edges, found["directed"])
+    if key.startswith("sndlib/") and not _is_a_map([node["pos"] for node in nodes.values()]):
+        description.caveats["dist"] = _NOT_A_LENGTH.format(name)
+    return assemble(name, description)
+
+
+def _is_a_map(places: list[tuple[float, float]]) -> bool:
+    """Real places are on the globe, and do not all lie at whole degrees."""
+    return all(map(is_on_the_globe, places)) and any(x % 1 or y % 1 for x, y in places)
 
 
 def _topohub_keys(folder: Path) -> list[str]:
@@ -61,42 +66,11 @@ def _topohub_keys(folder: Path) -> list[str]:
     return sorted(file.relative_to(folder).with_suffix("").as_posix() for file in files)
 
 
-def _convert(
-    name: str,
-    nodes: Mapping[Hashable, _Data],
-    edges: Iterable[tuple[Hashable, Hashable, _Data]],
-    directed: bool,
-) -> Topology:
-    names = {node: str(node) for node in nodes}
-    if len(set(names.values())) < len(names):
-        names = {node: repr(node) for node in nodes}
-    on_map = all(_is_on_the_globe(data["pos"]) for data in nodes.values() if "pos" in data)
-    description = Description()
-    for node, data in nodes.items():
-        place = dict(zip(("lon", "lat"), data.get("pos", ()), strict=False)) if on_map else {}
-        description.nodes.append(Node(names[node], _attributes({**place, **data})))
-    for source, target, data in edges:
-        description.edges.append(Edge(names[source], names[target], directed, _attributes(data)))
-    return assemble(name, description)
-
-
-def _is_on_the_globe(position: Any) -> bool:
-    try:
-        east, north = position
-        return bool(abs(east) <= 360 and abs(north) <= 90)
-    except (TypeError, ValueError):
-        return False
-
-
-def _attributes(data: _Data) -> dict[str, Attribute]:
-    """Numbers and text. A float means the decimal that Python prints for it, so 0.1 is 1/10."""
-    attributes: dict[str, Attribute] = {}
-    for key, value in data.items():
-        if isinstance(value, str):
-            attributes[str(key)] = str(value)
-        elif isinstance(value, AnyRational):
-            exact = Rational(int(value.numerator), int(value.denominator))
-            attributes[str(key)] = whole_if_possible(exact)
-        elif isinstance(value, Real | Decimal):
-            attributes[str(key)] = number_or_text(str(value))
-    return attributes
+def _description(
+    nodes: dict[Any, Any], edges: list[tuple[Any, Any, Any]], directed: bool
+) -> Description:
+    names = names_of(nodes)
+    return Description(
+        nodes_of([(names[node], data, None) for node, data in nodes.items()]),
+        [Edge(names[s], names[t], directed, attributes_of(data)) for s, t, data in edges],
+    )

@@ -5,15 +5,13 @@ Shortest paths cost one breadth-first search for each destination, done on first
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from pnk_engine.weights.rational import Rational
-from pnk_language.text import LINE_END, composed
+from pnk_language.text import LINE_END
+from pnk_language.topology.attributes import Attribute, Attributes, as_number, natural, tidy
 from pnk_language.topology.errors import TopologyError, nearest, quote
 
-Attribute: TypeAlias = int | Rational | str
-"""A whole number is always an `int`."""
-Attributes: TypeAlias = Mapping[str, Attribute]
 Wiring: TypeAlias = dict[int, dict[int, tuple[int, int]]]
 """Switch → port → the peer and its port."""
 Host: TypeAlias = tuple[tuple[int, int], ...]
@@ -31,6 +29,16 @@ class Link(NamedTuple):
     peer_port: int
 
 
+class Origin(NamedTuple):
+    """What the file or the graph that a topology was read from says beyond the network."""
+
+    node_names: Mapping[int, str] = {}
+    host_names: frozenset[str] = frozenset()
+    warnings: tuple[str, ...] = ()
+    caveats: Mapping[str, str] = {}
+    """For a link attribute that is not what it seems, a warning to whoever reads it."""
+
+
 class Topology:
     """An immutable network. It can be pickled, and is equal only to itself."""
 
@@ -41,8 +49,10 @@ class Topology:
         hosts: Iterable[Host],
         attributes: Mapping[int, Attributes] | None = None,
         link_attributes: Mapping[tuple[int, int], Attributes] | None = None,
+        origin: Origin | None = None,
     ) -> None:
         self.name = name
+        self.origin = origin or Origin()
         self.switches = tuple(sorted(wiring))
         self._wiring = wiring
         self._ports = {switch: tuple(sorted(ends)) for switch, ends in wiring.items()}
@@ -53,13 +63,17 @@ class Topology:
         self._attributes = attributes or {}
         self._link_attributes = link_attributes or {}
         self._distances: dict[int, dict[int, int]] = {}
-        self._labelled: dict[str, list[int]] | None = None
 
     def __repr__(self) -> str:
         return self.name
 
     def __contains__(self, switch: object) -> bool:
         return switch in self._wiring
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """One line for each kind of guess that its reader made."""
+        return self.origin.warnings
 
     @property
     def link_count(self) -> int:
@@ -133,28 +147,22 @@ class Topology:
         try:
             return self._attributes[switch][name]
         except KeyError:
-            return _find(self.attributes(switch), name, f"switch {switch}")
+            return _find(self.attributes(switch), name, f"switch {_short(switch)}")
 
     def link_attr(self, switch: int, port: int, name: str) -> Attribute:
         try:
             return self._link_attributes[switch, port][name]
         except KeyError:
-            owner = f"the link at port {port} of switch {switch}"
+            owner = f"the link at port {_short(port)} of switch {_short(switch)}"
             return _find(self.link_attributes(switch, port), name, owner)
 
     def label(self, switch: int) -> str | None:
-        """On one line, as a string in a model is."""
         label = self.attributes(switch).get("label")
-        return None if label is None else LINE_END.sub(" ", str(label).strip())
+        return None if label is None else one_line(label)
 
     def switch(self, label: str) -> int:
-        """The one switch with that label."""
-        if self._labelled is None:
-            self._labelled = {}
-            for switch in self.switches:
-                if (own := self.label(switch)) is not None:
-                    self._labelled.setdefault(own, []).append(switch)
-        found = self._labelled.get(tidy(label).strip(), [])
+        """The one switch with that label or, if there is none, with that name."""
+        found = self._switches_called.get(one_line(label), [])
         if len(found) == 1:
             return found[0]
         if found:
@@ -162,15 +170,31 @@ class Topology:
                 f"{len(found)} switches have the label {quote(label)}: "
                 f"{_listing([str(switch) for switch in found])}; use one of these numbers"
             )
-        hint = nearest(label, list(self._labelled))
+        if one_line(label) in self.origin.host_names:
+            raise TopologyError(f"{quote(label)} is a host, not a switch")
+        hint = nearest(label, list(self._switches_called))
         raise TopologyError(f"no switch has the label {quote(label)}{hint}")
+
+    @cached_property
+    def _switches_called(self) -> dict[str, list[int]]:
+        """A label hides the name of a node, which hides an attribute `name`."""
+        labels = {switch: self.label(switch) for switch in self.switches}
+        names = {switch: self.attributes(switch).get("name") for switch in self.switches}
+        called: dict[str, list[int]] = {}
+        for texts in (names, self.origin.node_names, labels):
+            found: dict[str, list[int]] = {}
+            for switch, text in texts.items():
+                if text is not None:
+                    found.setdefault(one_line(text), []).append(switch)
+            called |= found
+        return called
 
     def coordinates(self, switch: int) -> tuple[float, float] | None:
         """Longitude and latitude, for drawing. Real maps lack them for some switches."""
         attributes = self.attributes(switch)
         for east, north in _COORDINATE_NAMES:
-            x, y = attributes.get(east, ""), attributes.get(north, "")
-            if not isinstance(x, str) and not isinstance(y, str) and x * x + y * y < 10**18:
+            x, y = as_number(attributes.get(east)), as_number(attributes.get(north))
+            if x is not None and y is not None and x * x + y * y < 10**18:
                 return float(x), float(y)
         return None
 
@@ -180,8 +204,7 @@ class Topology:
         level = attributes.get("level")
         if isinstance(level, str) and level in _LAYERS:
             return _LAYERS[level]
-        layer = attributes.get("layer")
-        return layer if isinstance(layer, int) and layer >= 0 else None
+        return natural(attributes.get("layer"))
 
     def _no_switch(self, switch: int) -> TopologyError:
         return TopologyError(
@@ -197,9 +220,9 @@ class Topology:
         )
 
 
-def tidy(text: str) -> str:
-    """One spelling for text that looks the same: accents composed, and plain spaces."""
-    return composed(text).replace("\xa0", " ").replace("\f", " ")
+def one_line(name: object) -> str:
+    """A label or a name as a string in a model spells it."""
+    return LINE_END.sub(" ", tidy(str(name)).strip())
 
 
 def _find(attributes: Attributes, name: str, owner: str) -> Attribute:

@@ -13,7 +13,7 @@ from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
 from pnk_engine.weights.rational import Rational
 from pnk_language.topology import Topology
-from pnk_language.topology.description import number_or_text
+from pnk_language.topology.attributes import number_or_text
 
 Number: TypeAlias = int | Rational | float
 Arguments: TypeAlias = tuple[Any, ...]

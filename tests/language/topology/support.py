@@ -10,6 +10,12 @@ def read(text, name="network"):
     return read_topology(text.encode(), name)
 
 
+def warning(net):
+    """The only one, without the file's name."""
+    (only,) = net.warnings
+    return only.removeprefix(f"{net.name}, ")
+
+
 def refusal(text, name="network"):
     with pytest.raises(TopologyError) as caught:
         read(text, name)

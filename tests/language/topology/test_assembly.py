@@ -1,8 +1,17 @@
 """The rules that all formats share, written in DOT because it is the shortest."""
 
+import networkx
 import pytest
 
-from tests.language.topology.support import assert_wired_both_ways, labels, pairs, read, refusal
+from pnk_language.topology import TopologyError
+from tests.language.topology.support import (
+    assert_wired_both_ways,
+    labels,
+    pairs,
+    read,
+    refusal,
+    warning,
+)
 
 
 @pytest.mark.parametrize(
@@ -76,10 +85,97 @@ def test_a_label_falls_back_on_the_name():
 @pytest.mark.parametrize(
     ("statements", "message"),
     [
-        ("a -- b [src_port=1]\na -- c [src_port=1]", 'line 2: port 1 of "a" is used by two links'),
         ("a -- b [dst_port=eth0]", 'line 1: dst_port must be a natural number, not "eth0"'),
         ("h [type=host]", "the graph has no switches"),
     ],
 )
 def test_an_impossible_network_is_refused(statements, message):
     assert refusal(f"graph {{ {statements} }}") == message
+
+
+@pytest.mark.parametrize("mark", ["type=Server", "role=HOST", "function=host", "Kind=server"])
+def test_a_host_by_another_attribute_changes_no_number_of_a_switch_or_a_port(mark):
+    net = read(f"graph {{ web [{mark}]; a -- web; a -- b }}")
+    assert (net.switches, list(net.links())) == ((2, 3), [(2, 2, 3, 1)])
+    assert (net.hosts, net.warnings) == ((((2, 1),),), ())
+    with pytest.raises(TopologyError, match='"web" is a host'):
+        net.switch("web")
+
+
+def test_a_host_with_two_cables_is_one_host():
+    net = read("graph { node [type=host] a b; node [type=switch] a -- {1 2}; b -- 2 }")
+    assert net.hosts == (((1, 0), (2, 0)), ((2, 1),))
+
+
+def test_a_port_used_twice_stays_with_the_first_link():
+    net = read("graph { edge [src_port=1] 1 -- 4 \n 1 -- 3 \n 1 -- 2 }")
+    assert_wired_both_ways(net)
+    assert [net.peer(1, j) for j in net.ports(1)] == [4, 2, 3]
+    assert warning(net) == (
+        'line 2: port 1 of "1" is used by two links, so the later one gets a free port '
+        "(the first of 2 cases)"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "links", "doubt"),
+    [
+        ("graph { a:p -- b:q; b:q -- a:p }", 1, ""),
+        ('graph { a:p:n -- b:q; b -- a [tailport=q, headport="p:sw"] }', 1, ""),
+        ("graph { a:p -- b; b -- a:p }", 1, ""),
+        ("graph { a:n -- b:s; b:s -- a:n }", 2, ""),
+        ("graph { a:p -- b:q; a:q -- b:p }", 2, ""),
+        ("digraph { a:p -> b:p; b:q -> a:q }", 2, ""),
+        ("digraph { a:p -> b:p; a:q -> b:q; b:q -> a:q; b:p -> a:p }", 2, ""),
+        ("digraph { a:p -> b; b:q -> a }", 1, ""),
+        ("digraph { a:p -> b:q; b -> a }", 1, ""),
+        ("digraph { b -> a; a:p -> b:p; a:q -> b:q; b:p -> a:p }", 2, ""),
+        ("digraph { a:e -> b:w; b:south -> a:_ }", 1, ""),
+        ("graph { a:p -- b:q; a:p -- b:q }", 1, "use the same port"),
+        ("graph { a:p -- b:q; a:p -- c:q }", 2, 'port "p" of "a" is used by two links'),
+        ("strict graph { a:p -- b:p; a:q -- b:q }", 1, "`strict`"),
+        ("digraph { edge [src_port=1, dst_port=1] a -> {b c} -> a }", 2, 'port 1 of "a"'),
+        ("digraph { edge [src_port=1] a -> b [dst_port=1]; b -> a [dst_port=2] }", 1, "only one"),
+        ("graph { a -- b -- b }", 1, "to itself"),
+        ("graph { a -- b; node [type=host] h -- i -- a }", 1, "both are hosts"),
+    ],
+)
+def test_ports_say_which_edges_are_one_cable(text, links, doubt):
+    net = read(text)
+    assert_wired_both_ways(net)
+    assert net.link_count == links
+    assert doubt in warning(net) if doubt else not net.warnings
+
+
+def test_arcs_are_paired_by_their_named_ports():
+    net = read("digraph { 1:p -> 2:x [n=1]; 1:q -> 2:y; 2:y -> 1:q [n=2]; 2:x -> 1:p }")
+    ends = [net.link_attributes(s, j) for s in (1, 2) for j in (1, 2)]
+    assert [(end["port_name"], end["n"]) for end in ends] == [
+        ("p", 1),
+        ("q", 2),
+        ("x", 1),
+        ("y", 2),
+    ]
+
+
+def test_a_name_finds_a_switch_when_no_label_does():
+    net = read("graph { a [label=b]; b [label=Bern]; c [label=Chur, name=r3] }")
+    assert [net.switch(text) for text in ("a", "b", "Bern", "c", "r3")] == [1, 1, 2, 3, 3]
+
+
+def test_labels_that_are_other_numbers_get_a_warning():
+    net = read("\n".join(networkx.generate_gml(networkx.path_graph([1, 2, 3]))))
+    assert warning(net) == (
+        'line 2: the node labelled "1" is switch 0; to go by labels, write `switch(net, "1")` '
+        "(the first of 3 cases)"
+    )
+    assert not read("\n".join(networkx.generate_gml(networkx.path_graph(3)))).warnings
+    assert not read("graph { a [label=1999]; b }").warnings
+
+
+def test_ids_that_cannot_number_the_switches_get_a_warning():
+    assert warning(read("graph { 10 -- 20 -- x }")).startswith('line 1: node "10" is switch 1')
+
+
+def test_a_place_may_be_saved_as_text():
+    assert read('graph [ node [ id 1 lon "8.5" lat "47" ] ]').coordinates(1) == (8.5, 47)

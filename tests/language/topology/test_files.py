@@ -87,11 +87,12 @@ def test_what_networkx_writes_is_read_back(write):
     ("data", "cause"),
     [
         (b"", "the file is empty"),
-        (b'{"nodes": []}', "not a GML, GraphML or DOT file"),
+        (b'{"nodes": []}', 'JSON has "nodes", and "links" or "edges"'),
+        (b"Dear all,\nthe map of the network follows.\nBest wishes to you", "is no number"),
         (gzip.compress(FILES["gml"].encode(), mtime=0), "binary"),
         (b" " * (MAX_FILE_BYTES + 1), "32 MB"),
     ],
-    ids=["empty", "json", "compressed", "large"],
+    ids=["empty", "json", "prose", "compressed", "large"],
 )
 def test_what_is_no_topology_is_refused(data, cause):
     with pytest.raises(TopologyError, match=cause):

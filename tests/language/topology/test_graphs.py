@@ -1,6 +1,7 @@
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 import networkx
 import numpy
@@ -78,3 +79,24 @@ def test_the_missing_extra_is_named_with_its_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "topohub", None)
     with pytest.raises(TopologyError, match=r"probnetkat\[topohub\].*`pip install topohub`"):
         load_topohub("topohub:topozoo/Abilene")
+
+
+def test_numpy_booleans_and_matrices_are_read():
+    data = {
+        "on": numpy.True_,
+        "off": numpy.array(False),
+        "one": numpy.array([[0.1]]).view(numpy.matrix),
+    }
+    graph = networkx.Graph([(1, 2, data | {"many": numpy.eye(2).view(numpy.matrix)})])
+    graph.nodes[1]["pos"] = numpy.array([[8.5, 47]]).view(numpy.matrix)
+    net = from_networkx(graph)
+    assert net.link_attributes(1, 1) == {"on": 1, "off": 0, "one": Fraction(1, 10)}
+    assert net.coordinates(1) == (8.5, 47)
+
+
+def test_the_sndlib_networks_that_are_drawings_are_known():
+    files = Path(topohub.__file__).with_name("data").glob("sndlib/*.json")
+    doubted = [f.stem for f in files if load_topohub(f"topohub:sndlib/{f.stem}").origin.caveats]
+    assert " ".join(sorted(doubted)) == (
+        "atlanta di-yuan france giul39 india35 newyork norway pioro40 sun ta1 ta2 zib54"
+    )

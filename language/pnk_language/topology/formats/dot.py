@@ -4,14 +4,19 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 
-from pnk_language.topology.description import Description, Edge, Node, number_or_text, size_of
+from pnk_language.topology.attributes import Attribute, number_or_text
+from pnk_language.topology.description import Description, Edge, Node, check_depth, size_of
 from pnk_language.topology.errors import TopologyError, quote
-from pnk_language.topology.formats.scanner import Scanner, decode_entities
-from pnk_language.topology.model import Attribute
+from pnk_language.topology.formats.drawings import (
+    decode_entities,
+    is_transparent,
+    port_name,
+    without_markup,
+)
+from pnk_language.topology.formats.scanner import Scanner
 
 _BLANKS = r"(?:\s+|(?://|\#)[^\r\n]*|/\*(?s:.*?)\*/)*+"
-START = re.compile(rf"(?i){_BLANKS}(?:strict|digraph|graph)\b{_BLANKS}(?!\[)")
-SUFFIXES = (".dot", ".gv")
+recognises = re.compile(rf"(?i){_BLANKS}(?:strict|digraph|graph)\b{_BLANKS}(?!\[)[^{{]*+\{{").match
 
 _LETTER = r"(?:[A-Za-z_]|[^\x00-\x7f\s“”„])"
 _NAME_PART = rf"(?:{_LETTER}|[0-9])"
@@ -31,9 +36,12 @@ _LABEL_BREAK = re.compile(r"\\[nlr]|\r\n?|\n")
 _MOST_NAMES_IN_A_LABEL = 8  # each \N multiplies the name
 _PYDOT_STRAYS = ("\\n", "\\r\\n")  # some versions turn the end of a file they read into a node
 _ANGLE = re.compile("[<>]")
-_TAG = re.compile("<[^<>]*>")
+_INVISIBLE = re.compile(r"(?i)\binvis(?:ible)?\b")
+_ARROWS = {"none": (), "back": ("arrowtail",), "both": ("arrowhead", "arrowtail")}
 
 _Settings = dict[str, str]
+_NodeAndPort = tuple[str, str]
+"""As in `a:eth1`. The port is empty if there is none."""
 
 
 @dataclass
@@ -46,10 +54,10 @@ class _Subgraph:
 
 
 def read(text: str) -> Description:
-    return _Reader(text).graph()
+    return _DotReader(text).graph()
 
 
-class _Reader:
+class _DotReader:
     def __init__(self, text: str) -> None:
         self.scanner = Scanner(text, _TOKEN)
         self.description = Description()
@@ -74,11 +82,25 @@ class _Reader:
         if self.scanner.kind != "end":
             raise self.scanner.expected("the end of the file")
         self.description.nodes = [
-            Node(name, _attributes(settings, name), line, needs_link=name in _PYDOT_STRAYS)
+            Node(
+                name,
+                _attributes(settings, name),
+                line,
+                name in _PYDOT_STRAYS,
+                _is_invisible(settings),
+            )
             for name, (settings, line) in self.nodes.items()
         ]
         self.description.edges = [
-            Edge(source, target, self.directed, _attributes(settings, ""), line)
+            Edge(
+                source,
+                target,
+                self.directed and _arrowheads(settings) == 1,
+                _attributes(settings, ""),
+                line,
+                (_port_name(settings, "tailport"), _port_name(settings, "headport")),
+                _is_invisible(settings) or _has_no_ink(settings),
+            )
             for source, target, settings, line in self.edges.values()
         ]
         return self.description
@@ -113,10 +135,10 @@ class _Reader:
                 return
             settings = self.settings()
             self.description.reserve(len(names) * size_of(settings), line)
-            for name in names:
+            for name, _ in names:
                 self.nodes[name][0].update(settings)
 
-    def edges_from(self, first: list[str], line: int) -> None:
+    def edges_from(self, first: list[_NodeAndPort], line: int) -> None:
         groups = [first]
         right, kind = ("->", "digraph") if self.directed else ("--", "graph")
         while self.scanner.text in ("--", "->"):
@@ -132,10 +154,22 @@ class _Reader:
         for sources, targets in pairwise(groups):
             size = 2 + size_of(defaults) + size_of(settings)
             self.description.reserve(len(sources) * len(targets) * size, line)
-            for source, target in product(sources, targets):
-                identity = self.identity(source, target, settings.get("key"))
-                edge = self.edges.setdefault(identity, (source, target, dict(defaults), line))
-                edge[2].update(settings)
+            for tail, head in product(sources, targets):
+                self.add_edge(tail, head, defaults, settings, line)
+
+    def add_edge(
+        self, tail: _NodeAndPort, head: _NodeAndPort, defaults: _Settings, own: _Settings, line: int
+    ) -> None:
+        (source, tail_port), (target, head_port) = tail, head
+        identity = self.identity(source, target, own.get("key"))
+        if self.strict and identity in self.edges:
+            message = "a repeated edge between {} and {} adds no link, as the graph is `strict`"
+            self.description.doubts.add(line, message, source, target)
+        edge = self.edges.setdefault(identity, (source, target, dict(defaults), line))
+        if edge[0] != source:
+            tail_port, head_port = head_port, tail_port
+        ports = {"tailport": tail_port, "headport": head_port}
+        edge[2].update({key: port for key, port in ports.items() if port} | own)
 
     def identity(self, source: str, target: str, key: str | None) -> object:
         """A repeated edge is the same edge in a strict graph, or if it repeats its `key`."""
@@ -144,28 +178,28 @@ class _Reader:
         ends = (source, target) if self.directed else frozenset((source, target))
         return ends if self.strict else (ends, key)
 
-    def subgraph(self) -> list[str]:
+    def subgraph(self) -> list[_NodeAndPort]:
         subgraph = _Subgraph()
         if self.keyword("subgraph") and self.scanner.text != "{":
             subgraph = self.open[-1].named.setdefault(self.identifier("a name or `{`"), subgraph)
         self.open.append(subgraph)
-        self.scanner.check_depth(len(self.open))
+        check_depth(len(self.open), "brackets", self.scanner.line)
         self.statements()
         self.open.pop()
         self.description.reserve(len(subgraph.members), self.scanner.line)
         self.open[-1].members.update(subgraph.members)
-        return list(subgraph.members)
+        return [(name, "") for name in subgraph.members]
 
-    def node_list(self, name: str, line: int) -> list[str]:
-        """Ports such as `a:north` say where to draw an edge, and are passed over."""
+    def node_list(self, name: str, line: int) -> list[_NodeAndPort]:
         names = []
         while True:
-            names.append(name)
             if name not in self.nodes:
                 self.nodes[name] = (self.defaults("node", line), line)
             self.open[-1].members[name] = None
+            port = []
             while self.scanner.accept(":"):
-                self.identifier("a port")
+                port.append(self.identifier("a port"))
+            names.append((name, ":".join(port)))
             if not self.scanner.accept(","):
                 return names
             name = self.identifier("a node")
@@ -226,8 +260,29 @@ class _Reader:
                 markup = scanner.whole[scanner.stop : angle.start()]
                 scanner.stop = angle.end()
                 scanner.advance()
-                return " ".join(_TAG.sub(" ", markup).split())
+                return without_markup(markup)
         raise TopologyError("an HTML string is never closed", scanner.line)
+
+
+def _arrowheads(edge: _Settings) -> int:
+    """How many ends of an edge in a `digraph` have one."""
+    arrows = _ARROWS.get(edge.get("dir", "").lower(), ("arrowhead",))
+    return sum(edge.get(arrow, "").lower() != "none" for arrow in arrows)
+
+
+def _is_invisible(settings: _Settings) -> bool:
+    return bool(_INVISIBLE.search(settings.get("style", "")))
+
+
+def _has_no_ink(edge: _Settings) -> bool:
+    return is_transparent(edge.get("color", "")) or number_or_text(edge.get("penwidth", "")) == 0
+
+
+def _port_name(edge: _Settings, end: str) -> str | None:
+    """A compass point may follow the name, as in `eth1:ne`."""
+    written = edge.get(end, "")
+    name, _, last = written.rpartition(":")
+    return name if name and not port_name(last) else port_name(written)
 
 
 def _attributes(settings: _Settings, name: str) -> dict[str, Attribute]:

@@ -7,13 +7,13 @@ and a bare word such as NAN is text. Common tools write all three.
 import re
 from collections.abc import Iterator
 
-from pnk_language.topology.description import Description, Edge, Node, number_or_text
+from pnk_language.topology.attributes import Attribute, as_number, number_or_text
+from pnk_language.topology.description import Description, Edge, Node, check_depth
 from pnk_language.topology.errors import TopologyError, quote
-from pnk_language.topology.formats.scanner import Scanner, decode_entities
-from pnk_language.topology.model import Attribute
+from pnk_language.topology.formats.drawings import decode_entities, is_transparent, shown_label
+from pnk_language.topology.formats.scanner import Scanner
 
-START = re.compile(r"(?s).*?\bgraph\s*+\[")
-SUFFIXES = (".gml",)
+recognises = re.compile(r"(?s).*?\bgraph\s*+\[").match
 
 _TOKEN = re.compile(
     r"""(?:\s+|\#[^\r\n]*)*+
@@ -25,40 +25,79 @@ _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+")
 
 
 def read(text: str) -> Description:
-    scanner = Scanner(text, _TOKEN)
-    description = None
-    while scanner.kind != "end":
-        line = scanner.line
-        if _key(scanner) != "graph":
-            _read_value(scanner, "", {}, depth=0)
-        elif description is None:
-            description = _read_graph(scanner)
-        else:
-            raise TopologyError("a second graph starts here; keep one in each file", line)
-    if description is None:
-        raise TopologyError("there is no `graph [ … ]` in this GML file")
-    return description
+    return _GmlReader(text).read()
 
 
-def _read_graph(scanner: Scanner) -> Description:
-    description = Description()
-    settings: dict[str, Attribute] = {}
-    for key in _keys_of_list(scanner):
-        line = scanner.line
-        if key == "node":
-            description.nodes.append(_node(_read_attributes(scanner), line))
-        elif key == "edge":
-            description.edges.append(_edge(_read_attributes(scanner), line))
-        else:
-            _read_value(scanner, key, settings, depth=1)
-    if settings.get("directed") == 1:
-        description.edges = [edge._replace(directed=True) for edge in description.edges]
-    return description
+class _GmlReader:
+    def __init__(self, text: str) -> None:
+        self.scanner = Scanner(text, _TOKEN)
+        self.description = Description()
+
+    def read(self) -> Description:
+        header: dict[str, Attribute] = {}
+        graph = None
+        while self.scanner.kind != "end":
+            line, key = self.scanner.line, _key(self.scanner)
+            if key != "graph":
+                self.value(key, header, depth=0)
+            elif graph is None:
+                graph = self.graph()
+            else:
+                raise TopologyError("a second graph starts here; keep one in each file", line)
+        if graph is None:
+            raise TopologyError("there is no `graph [ … ]` in this GML file")
+        is_from_yed = header.get("Creator") == "yFiles"
+        self.description.edges = [
+            edge._replace(directed=True)
+            if (_is_directed(graph) or _is_directed(edge.attributes))
+            and _is_drawn_as_arc(edge.attributes, is_from_yed)
+            else edge
+            for edge in self.description.edges
+        ]
+        return self.description
+
+    def graph(self) -> dict[str, Attribute]:
+        """Adds its nodes and edges to the description, and returns its other keys."""
+        settings: dict[str, Attribute] = {}
+        for key in _keys_of_list(self.scanner):
+            line = self.scanner.line
+            if key == "node":
+                self.description.nodes.append(_node(self.attributes(), line))
+            elif key == "edge":
+                self.description.edges.append(_edge(self.attributes(), line))
+            else:
+                self.value(key, settings, depth=1)
+        return settings
+
+    def attributes(self) -> dict[str, Attribute]:
+        attributes: dict[str, Attribute] = {}
+        for key in _keys_of_list(self.scanner):
+            self.value(key, attributes, depth=2)
+        return attributes
+
+    def value(self, key: str, into: dict[str, Attribute], depth: int) -> None:
+        """A list's own values become `key.inner`, as in `graphics.x`; deeper ones are left out."""
+        scanner = self.scanner
+        if scanner.text != "[":
+            into[key] = _scalar(scanner, key)
+            return
+        check_depth(depth + 1, "brackets", scanner.line)
+        if key.lower() in ("edge", "link"):
+            message = "this {} is passed over: a link is an `edge` directly inside the `graph`"
+            self.description.doubts.add(scanner.line, message, key)
+        for inner in _keys_of_list(scanner):
+            if scanner.text == "[":
+                self.value(inner, {}, depth + 1)
+            else:
+                into[f"{key[:100]}.{inner}"] = _scalar(scanner, inner)
 
 
 def _node(attributes: dict[str, Attribute], line: int) -> Node:
     name = str(attributes["id"]) if "id" in attributes else None
-    return Node(name, attributes, line, needs_link=attributes.get("isGroup") == 1)
+    if "label" in attributes:
+        attributes["label"] = shown_label(str(attributes["label"]))
+    invisible = attributes.get("graphics.visible") == 0
+    return Node(name, attributes, line, attributes.get("isGroup") == 1, invisible)
 
 
 def _edge(attributes: dict[str, Attribute], line: int) -> Edge:
@@ -66,27 +105,23 @@ def _edge(attributes: dict[str, Attribute], line: int) -> Edge:
         if key not in attributes:
             raise TopologyError(f"an edge has no {key}", line)
     source, target = str(attributes.pop("source")), str(attributes.pop("target"))
-    return Edge(source, target, attributes.get("directed") == 1, attributes, line)
+    colour = str(attributes.get("graphics.fill", ""))
+    invisible = attributes.get("graphics.visible") == 0 or is_transparent(colour)
+    return Edge(source, target, False, attributes, line, invisible=invisible)
 
 
-def _read_attributes(scanner: Scanner) -> dict[str, Attribute]:
-    attributes: dict[str, Attribute] = {}
-    for key in _keys_of_list(scanner):
-        _read_value(scanner, key, attributes, depth=2)
-    return attributes
+def _is_directed(attributes: dict[str, Attribute]) -> bool:
+    return as_number(attributes.get("directed")) == 1
 
 
-def _read_value(scanner: Scanner, key: str, into: dict[str, Attribute], depth: int) -> None:
-    """A list's own values become `key.inner`, as in `graphics.x`; deeper ones are left out."""
-    if scanner.text == "[":
-        scanner.check_depth(depth + 1)
-        for inner in _keys_of_list(scanner):
-            if scanner.text == "[":
-                _read_value(scanner, inner, {}, depth + 1)
-            else:
-                into[f"{key[:100]}.{inner}"] = _scalar(scanner, inner)
-    else:
-        into[key] = _scalar(scanner, key)
+def _is_drawn_as_arc(attributes: dict[str, Attribute], is_from_yed: bool) -> bool:
+    """yEd calls every graph directed, and says nothing of an arrowhead that is not there."""
+    if "graphics.arrow" in attributes:
+        return attributes["graphics.arrow"] not in ("none", "both")
+    heads = [attributes.get(f"graphics.{end}Arrow") for end in ("source", "target")]
+    if heads == [None, None]:
+        return not is_from_yed
+    return sum(head not in (None, "none") for head in heads) == 1
 
 
 def _scalar(scanner: Scanner, key: str) -> Attribute:

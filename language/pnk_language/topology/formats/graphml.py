@@ -9,17 +9,17 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from pnk_language.text import LINE_END
-from pnk_language.topology.description import Description, Edge, Node, number_or_text, size_of
+from pnk_language.topology.attributes import Attribute, number_or_text
+from pnk_language.topology.description import Description, Edge, Node, check_depth, size_of
 from pnk_language.topology.errors import TopologyError, quote
-from pnk_language.topology.formats.scanner import MAX_DEPTH
-from pnk_language.topology.model import Attribute
+from pnk_language.topology.formats.drawings import is_transparent, port_name, shown_label
 
-START = re.compile(r"\s*<")
-SUFFIXES = (".graphml", ".xml")
+recognises = re.compile(r"\s*<").match
 
 _NUMERIC_TYPES = ("int", "integer", "long", "float", "double")
 _BOOLEANS = {"true": 1, "1": 1, "false": 0, "0": 0}
 _YED_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text")
+_YED_REFERENCE = re.compile(r"\{y:GraphMLReference (\w+)\}")
 _UNSUPPORTED = {
     "hyperedge": "a hyperedge is not a link; draw a switch in its place",
     "locator": "a locator points to another file, which is never read",
@@ -36,13 +36,15 @@ class _Element:
     text: list[str] = field(default_factory=list)
     values: dict[str, Attribute] = field(default_factory=dict)
     has_children: bool = False
+    edge_index: int | None = None
+    """For an <edge>, its place in the description."""
 
 
 def read(text: str) -> Description:
-    return _Reader(text).read()
+    return _GraphmlReader(text).read()
 
 
-class _Reader:
+class _GraphmlReader:
     def __init__(self, text: str) -> None:
         # XML allows nothing before its declaration, but pasted text often has a blank line there.
         stripped = text.lstrip()
@@ -56,6 +58,7 @@ class _Reader:
         self.keys: dict[str, dict[str, str]] = {}
         self.defaults: dict[str, dict[str, Attribute]] = {"node": {}, "edge": {}}
         self.has_graph = False
+        self.shared_styles: dict[str, _Element] = {}
 
     def read(self) -> Description:
         self.parser.buffer_text = True
@@ -91,8 +94,7 @@ class _Reader:
     def start(self, name: str, xml: dict[str, str]) -> None:
         line = self.parser.CurrentLineNumber + self.skipped_lines
         element = _Element(name.rpartition(":")[2], xml, line)
-        if len(self.open) >= MAX_DEPTH:
-            self.refuse(f"elements are nested past the limit of {MAX_DEPTH}")
+        check_depth(len(self.open) + 1, "elements", line)
         if self.open:
             self.open[-1].has_children = True
         elif element.tag != "graphml":
@@ -112,6 +114,9 @@ class _Reader:
             self.start_graph()
         elif element.tag in ("node", "edge"):
             self.start_item(element)
+        elif {"source", "target"} <= {name.lower() for name in element.xml}:
+            message = "the element {} is passed over: a link is an <edge>"
+            self.description.doubts.add(element.line, message, element.tag)
 
     def start_graph(self) -> None:
         if self.open[-1].tag == "node":
@@ -132,7 +137,12 @@ class _Reader:
         source, target = self.required(element, "source"), self.required(element, "target")
         by_default = self.open[-1].xml.get("edgedefault") == "directed"
         directed = bool(_BOOLEANS.get(element.xml.get("directed", ""), by_default))
-        self.description.edges.append(Edge(source, target, directed, element.values, element.line))
+        near, far = (port_name(element.xml.get(end, "")) for end in ("sourceport", "targetport"))
+        # yEd Live makes up two new ports for every line that is drawn, so they say nothing.
+        if "yfiles-common" in self.open[0].xml.get("xmlns:y", ""):
+            near = far = None
+        edges, element.edge_index = self.description.edges, len(self.description.edges)
+        edges.append(Edge(source, target, directed, element.values, element.line, (near, far)))
 
     def required(self, element: _Element, name: str) -> str:
         if name not in element.xml:
@@ -148,10 +158,37 @@ class _Reader:
             self.owner_of_data = None
             if not element.has_children:
                 self.store(element, owner, text)
+            if (reference := _YED_REFERENCE.fullmatch(text)) and reference[1] in self.shared_styles:
+                self.apply_style(self.shared_styles[reference[1]], owner)
         elif element.tag in _YED_LABELS and text:
-            owner.values.setdefault("label", text)
+            owner.values.setdefault("label", shown_label(text))
         elif element.tag == "Label" and "Text" in element.xml:
-            owner.values.setdefault("label", element.xml["Text"])
+            owner.values.setdefault("label", shown_label(element.xml["Text"]))
+        elif element.tag == "Arrow":
+            self.open[-1].xml["type"] = element.xml.get("type", "default")
+        elif element.tag.endswith(("EdgeStyle.sourceArrow", "EdgeStyle.targetArrow")):
+            self.open[-1].xml[element.tag.rpartition(".")[2]] = element.xml.get("type", "default")
+        else:
+            self.apply_style(element, owner)
+            if "x:Key" in element.xml:
+                self.shared_styles[element.xml["x:Key"]] = element
+
+    def apply_style(self, style: _Element, owner: _Element) -> None:
+        """yEd calls every graph directed, so only its drawing tells an arc from a cable.
+
+        The desktop editor writes <Arrows> and <LineStyle>, and yEd Live an <…EdgeStyle>.
+        """
+        if owner.edge_index is None:
+            return
+        edge, xml = self.description.edges[owner.edge_index], style.xml
+        if style.tag == "Arrows" or style.tag.endswith("EdgeStyle"):
+            heads = [xml.get(end, xml.get(f"{end}Arrow", "none")) for end in ("source", "target")]
+            if sum(head.lower() != "none" for head in heads) != 1:
+                edge = edge._replace(directed=False)
+        elif style.tag == "LineStyle":
+            has_no_ink = xml.get("hasColor") == "false" or is_transparent(xml.get("color", ""))
+            edge = edge._replace(invisible=has_no_ink)
+        self.description.edges[owner.edge_index] = edge
 
     def store(self, element: _Element, owner: _Element, text: str) -> None:
         """An undeclared key is its own name, as in the files that Gephi and Neo4j write."""

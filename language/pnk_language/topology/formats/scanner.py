@@ -1,15 +1,10 @@
-"""What the readers of GML and DOT share: a token stream with lines, and character entities."""
+"""What the readers of GML and DOT share: a stream of tokens that knows their lines."""
 
 import re
-from html import unescape
-from html.entities import html5
 
 from pnk_language.text import Source
 from pnk_language.topology.errors import TopologyError, quote
 
-MAX_DEPTH = 500
-
-_ENTITY = re.compile(r"&(#[0-9]{1,7};|#[xX][0-9a-fA-F]{1,6};|[A-Za-z][A-Za-z0-9]{1,31};)")
 _CURLY_QUOTES = "“”„‘’"
 
 
@@ -58,16 +53,3 @@ class Scanner:
             return TopologyError(f'{self.text[0]} is a curly quote; write "', self.line)
         found = quote(self.text.strip('"'))
         return TopologyError(f"expected {what}, but found {found}", self.line)
-
-    def check_depth(self, depth: int) -> None:
-        if depth > MAX_DEPTH:
-            raise TopologyError(f"brackets are nested past the limit of {MAX_DEPTH}", self.line)
-
-
-def decode_entities(text: str) -> str:
-    """Only whole entities count, so that `AT&T` and `?a=1&copy=2` stay as they are."""
-    return _ENTITY.sub(_decode_entity, text) if "&" in text else text
-
-
-def _decode_entity(match: re.Match[str]) -> str:
-    return unescape(match[0]) if match[1][0] == "#" else html5.get(match[1], match[0])

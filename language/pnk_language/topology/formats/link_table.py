@@ -1,0 +1,181 @@
+"""A table with a link in each row, saved as CSV or TSV."""
+
+import re
+
+from pnk_language.topology.attributes import Attribute, natural
+from pnk_language.topology.description import Description, Edge, Node
+from pnk_language.topology.errors import Doubts, TopologyError
+from pnk_language.topology.formats.columns import ColumnPair, paired_columns
+from pnk_language.topology.formats.spreadsheet import (
+    CellValues,
+    Row,
+    Sheet,
+    read_sheet,
+    readings,
+    samples,
+)
+
+_MOST_TITLE_ROWS = 50
+_SERIAL = re.compile(r"(?:[0-9]+|(?<![A-Za-z])[A-Za-z]|(?<=[a-z])[A-Z])\Z")
+_SUMMARY = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?|average:?")
+_WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]00?")
+
+
+def recognises(text: str) -> bool:
+    return any(header_index(rows) is not None for rows in samples(text))
+
+
+def read(text: str) -> Description:
+    sheet, doubts = read_sheet(text, lambda row: bool(paired_columns(row.cells))), Doubts()
+    index = header_index(sheet.rows)
+    if index is None:
+        return _read_by_position(sheet, doubts)
+    header, rows = sheet.rows[index], sheet.rows[index + 1 :]
+    columns = paired_columns(header.cells)
+    names = {row.cell(column) for row in rows for column in columns["node"]} - {""}
+    for row in sheet.rows[:index]:
+        if any(row.cell(column) in names for column in columns["node"]):
+            doubts.add(row.line, "a row above the header is passed over")
+    return doubt_listing(describe(header, columns, Sheet(rows, sheet.delimiter), doubts))
+
+
+def header_index(rows: list[Row]) -> int | None:
+    """The first row that names two ends, unless it is a link, as `A,B` is above `B,C`."""
+    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        if ends := paired_columns(row.cells).get("node"):
+            below = {r.cell(c) for r in rows[index + 1 :] if r.cells != row.cells for c in ends}
+            if not any(map(readings, row.cells)) and not {_series(row.cells[c]) for c in ends} & {
+                *map(_series, below)
+            }:
+                return index
+    return None
+
+
+def _series(name: str) -> str:
+    """The same for `node1` and `node7`, and for `Site A` and `Site C`."""
+    return _SERIAL.sub(lambda serial: "0" if serial[0].isdigit() else "A", name[-100:])
+
+
+def _read_by_position(sheet: Sheet, doubts: Doubts) -> Description:
+    """No header names the ends, so they are taken to be the first two columns."""
+    rows = [row for row in sheet.rows if not row.cell(0).startswith("#")]
+    start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), None)
+    if start is None:
+        raise TopologyError("no row has two cells; a link needs a source and a target")
+    first, *rest = rows[start:]
+    if len(rest) > 1 and first.cells[1:] == [row.cell(0) for row in rest]:
+        raise TopologyError(
+            "this is a matrix; list one link in each row, under `source,target`", first.line
+        )
+    left = next(column for column, cell in enumerate(first.cells) if cell)
+    ends = (left, left + 1)
+    below = {_series(row.cell(column)) for row in rest for column in ends}
+    advice = "; call the columns of the ends `source` and `target`"
+    if (
+        rest
+        and not any(map(readings, first.cells))
+        and not below & {_series(first.cell(c)) for c in ends}
+    ):
+        message = "{} and {} are taken for the titles of the ends of the links" + advice
+        header, rows = first, rest
+    else:
+        message = "there is no header, so {} and {} are taken for the ends of a link" + advice
+        rows = [first, *rest]
+        extra = range(left + 4, max(len(row.cells) for row in rows) + 1)
+        header = Row(
+            0, [""] * left + ["source", "target", "weight", *(f"column {n}" for n in extra)]
+        )
+    doubts.add(first.line, message, first.cell(left), first.cell(left + 1))
+    return doubt_listing(describe(header, {"node": ends}, Sheet(rows, sheet.delimiter), doubts))
+
+
+def describe(
+    header: Row, columns: dict[str, ColumnPair], sheet: Sheet, doubts: Doubts
+) -> Description:
+    """The links in the rows below a header. Columns that are not `paired` are their attributes."""
+    rows = [row for row in sheet.rows if _is_link(row, header, columns["node"], sheet, doubts)]
+    if not rows:
+        raise TopologyError("no row names both ends of a link")
+    titles = _attribute_titles(header, columns, doubts)
+    cells = [cell for row in rows for column, cell in enumerate(row.cells) if column in titles]
+    values = CellValues(cells, sheet.delimiter, doubts)
+    port_cells = {row.cell(column) for row in rows for column in columns.get("port", ())} - {""}
+    ports_are_numbers = all(natural(cell) is not None for cell in port_cells)
+    description = Description(doubts=doubts)
+    nodes: dict[str, Node] = {}
+    for row in rows:
+        pairs = {subject: [row.cell(c) for c in pair] for subject, pair in columns.items()}
+        ends, ports = [_node_name(cell) for cell in pairs.pop("node")], pairs.pop("port", ["", ""])
+        for side, name in enumerate(ends):
+            node = nodes.setdefault(name, Node(name, {}, row.line))
+            node.attributes.update({key: pair[side] for key, pair in pairs.items() if pair[side]})
+        attributes: dict[str, Attribute] = {
+            titles[column]: values.value(cell, row.line)
+            for column, cell in enumerate(row.cells)
+            if cell and column in titles
+        }
+        if ports_are_numbers:
+            numbers = zip(("src_port", "dst_port"), ports, strict=True)
+            attributes |= {key: natural(cell) or 0 for key, cell in numbers if cell}
+            ports = ["", ""]
+        # Gephi's column for the direction.
+        directed = str(attributes.get("Type", attributes.get("type"))).lower() == "directed"
+        port_names = (ports[0] or None, ports[1] or None)
+        description.edges.append(Edge(ends[0], ends[1], directed, attributes, row.line, port_names))
+    description.nodes = list(nodes.values())
+    return description
+
+
+def _is_link(row: Row, header: Row, ends: ColumnPair, sheet: Sheet, doubts: Doubts) -> bool:
+    source, target = (row.cell(column) for column in ends)
+    if row.cells == header.cells:
+        return False
+    if row.cells[0].startswith("#") and not row.cells[0][1:2].isdigit():
+        return False
+    if not source or not target or (_SUMMARY.fullmatch(row.cells[0]) and row is sheet.rows[-1]):
+        first = next(cell for cell in row.cells if cell)
+        doubts.add(row.line, "the row with {} does not name two ends, and is passed over", first)
+        return False
+    if len(row.cells) > len(header.cells):
+        cause = "this row has more cells than the header; name each column, and put quotes around"
+        raise TopologyError(f"{cause} a cell that holds {sheet.delimiter!r}", row.line)
+    for cell in row.cells:
+        if "\n" in cell and cell.rpartition("\n")[2].count(sheet.delimiter) >= max(ends):
+            doubts.add(row.line, "the quoted cell {} runs over lines that look like links", cell)
+    return True
+
+
+def _attribute_titles(
+    header: Row, columns: dict[str, ColumnPair], doubts: Doubts
+) -> dict[int, str]:
+    paired = {column for pair in columns.values() for column in pair}
+    first_with: dict[str, int] = {}
+    for column, cell in enumerate(header.cells):
+        title = " ".join(cell.split())
+        if title and column not in paired and first_with.setdefault(title, column) != column:
+            doubts.add(header.line, "a second column {} is passed over", title)
+    return {column: title for title, column in first_with.items()}
+
+
+def _node_name(cell: str) -> str:
+    """A spreadsheet may show the node 7 as `7.00` in one column and as `7` in the other."""
+    whole = _WHOLE_WITH_DECIMALS.fullmatch(cell)
+    return whole[1] if whole else " ".join(cell.split())
+
+
+def doubt_listing(description: Description) -> Description:
+    """A list of links declares neither its nodes nor its direction, so slips in both go unseen."""
+    spellings: dict[str, str] = {}
+    for node in description.nodes:
+        name = str(node.name)
+        if (other := spellings.setdefault(name.casefold(), name)) != name:
+            description.doubts.add(node.line, "{} and {} are taken for two nodes", other, name)
+    seen = set()
+    for edge in description.edges:
+        has_ports = any(edge.port_names) or {"src_port", "dst_port"} & edge.attributes.keys()
+        if (edge.target, edge.source) in seen and not edge.directed and not has_ports:
+            message = "{} and {} are listed both ways round, which is taken for two links"
+            description.doubts.add(edge.line, message, edge.source, edge.target)
+        if edge.source != edge.target:
+            seen.add((edge.source, edge.target))
+    return description
