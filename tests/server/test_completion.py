@@ -14,7 +14,13 @@ let send(from, to) = sw = from; sw <- to
 def opened(editor):
     editor.configure(run="manual")
     editor.write("model.pnk", MODEL)
-    for name in ("nets/abilene.gml", "nets/lib.pnk", "nets/notes.txt", ".hidden/x.pnk"):
+    for name in (
+        "nets/abilene.gml",
+        "nets/lib.pnk",
+        "nets/notes.txt",
+        "nets/wan.csv",
+        ".hidden/x.pnk",
+    ):
         editor.write(name, "")
     return lambda text: editor.open('import "model.pnk"\n' + text)
 
@@ -62,6 +68,8 @@ def test_the_best_completions_come_first(opened, source, first):
         ('import "‸', ["model.pnk", "nets/"]),
         ('import "nets/‸"', ["lib.pnk"]),
         ('let net = topology("nets/a‸")', ["abilene.gml"]),
+        ('let net = topology("nets/w‸")', ["wan.csv"]),
+        ('let table = rows("nets/w‸")', ["wan.csv"]),
         ('import "no such folder/‸', []),
         ('check "a label s‸', []),
         ("let p = skip # se‸", []),

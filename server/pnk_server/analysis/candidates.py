@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
+from pnk_language import topology
 from pnk_language.files import library_modules
 from pnk_language.names.symbols import FIELD_KINDS, LOCAL_KINDS, Symbol
 from pnk_language.syntax import lexer, tree
@@ -29,12 +30,10 @@ KINDS = {
 }
 INNER_KEYWORDS = KEYWORDS - lexer.STATEMENT_KEYWORDS
 TAKES_A_VALUE = ("=", "!=", "<-")
-TABLES = (".csv", ".tsv", ".txt")
-DRAWINGS = (".gml", ".graphml", ".xml", ".dot", ".gv")
 SUFFIXES_AFTER: dict[tuple[str, ...], tuple[str, ...]] = {
     ("import",): (SUFFIX,),
-    ("rows", "("): TABLES,
-    ("topology", "("): (*DRAWINGS, *TABLES, ".json", ".yml", ".yaml", ".edges", ".edgelist"),
+    ("rows", "("): (".csv", ".tsv", ".txt"),
+    ("topology", "("): tuple(topology.SUFFIXES),
 }
 LONGEST_STATEMENT_READ = 20_000
 # The ranks of candidates, best first. What is GIVEN comes with the language.
