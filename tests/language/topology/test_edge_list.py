@@ -21,6 +21,7 @@ def test_what_networkx_writes_is_read_back(data, delimiter):
     "text",
     [
         "# source target loss\n1 2 0.5\n\n  2   3\t0.5  # the old one\n",
+        "source\ttarget\tloss\n1\t2 0.5\n2 3\t0.5",
         "% two links\nsrc dst loss\n1 2 0,5\n2 3 0,5",
         "1 -- 2 loss=0.5\n2 -> 3 loss=0.5\n3 -> 2",
         "1 2 {'loss': 0.5, 'x': [1, 2]}\n2 3 {'loss': 0.5}",
@@ -40,6 +41,7 @@ def test_a_name_may_hold_a_space(text):
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
+        ("r1:e1 r2:e1\nr1:e2 r3:e1", 'line 2: "r1:e1" and "r1:e2" are taken for two nodes'),
         ("1 2\n3", "line 2: the row with"),
         ("1 2\n2 3 4 5", 'line 2: "5" and what follows it are passed over'),
         ("1 2\n2 1", 'line 2: "2" and "1" are listed both ways round'),

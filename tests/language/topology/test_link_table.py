@@ -18,6 +18,8 @@ def table(text):
         'sep=|\n"loss"|"dst"|"src"\n"1E-01"|"y"|"x"\n,5|z|y',
         ',Link ID,A-End,Z-End,loss\n,1, x , y ,"0,1"\n,Link ID,A-End,Z-End,loss\n,2,y,z,"0,5"',
         '# exported\nnode1,node2,loss,note\n="x",y,.1,"two\nlines"\ny,z,.5',
+        "u,v,loss\nx,y,0.1\ny,z,0.5",
+        "source,target,2024,loss\nx,y,1,0.1\ny,z,1,0.5",
         "Site A,Device A,Site B,Device B,loss\nS,x,S,y,0.1\nS,y,T,z,0.5",
     ],
 )
@@ -75,6 +77,7 @@ def test_a_column_may_mark_hosts_or_arcs():
         ("x,z\nfrom,to\nx,y", "xy", "line 1: a row above the header"),
         ("from,to\nx,y\ny,x", "xy xy", 'line 3: "y" and "x" are listed both ways round'),
         ("from,to\nx,y\nX,y", "Xy xy", 'line 3: "x" and "X" are taken for two nodes'),
+        ("from,to\nx,y\n#3,y", "xy", 'line 3: the row with "#3" is taken for a comment'),
         ("from,to,n,n\nx,y,1,2", "xy", 'line 1: a second column "n"'),
         ('from,to,n\nx,y,"a\ny,z,b"', "xy", "line 2: the quoted cell"),
     ],

@@ -19,6 +19,7 @@ _WORD = re.compile(
 )
 _CELL = re.compile(r' *"(?P<quoted>[^"\t]*)" *(?![^\t])| *(?P<comment>#.*)| *(?P<data>\{.*)|[^\t]+')
 _LINES = ("-", "--", "---", "<->", "–", "—")
+_SPACED_NUMBER = re.compile(r"(?:^|\t)[0-9]+ +[0-9]| [0-9]*\.[0-9]+$")
 _SETTING = re.compile(r"([^\W\d]\w*)=(.+)")
 _NUMPY_NUMBER = re.compile(r"\bnp\.\w+(?=\()")
 _LONGEST_DATA = 10_000
@@ -39,7 +40,7 @@ def read(text: str) -> Description:
     # Where tabs part the ends on every line, a name may hold spaces.
     token = (
         _CELL
-        if all("\t" in line for line in links) and not any(map(_starts_with_two_numbers, links))
+        if all("\t" in line for line in links) and not any(map(_SPACED_NUMBER.search, links))
         else _WORD
     )
     doubts, rows, extras, arcs = Doubts(), [], {}, set()
@@ -77,11 +78,6 @@ def _has_delimiter(line: str) -> bool:
         and not (len(words) > 2 and words[-1].isdigit())
         and before.count('"') % 2 == 0
     )
-
-
-def _starts_with_two_numbers(line: str) -> bool:
-    first = line.partition("\t")[0].split()
-    return len(first) == 2 and all(word.isdigit() for word in first)
 
 
 def _split(

@@ -40,15 +40,27 @@ def read(text: str) -> Description:
 
 
 def header_index(rows: list[Row]) -> int | None:
-    """The first row that names two ends, unless it is a link, as `A,B` is above `B,C`."""
+    """The first row that names two ends, unless it is a link itself."""
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        if ends := paired_columns(row.cells).get("node"):
-            below = {r.cell(c) for r in rows[index + 1 :] if r.cells != row.cells for c in ends}
-            if not any(map(readings, row.cells)) and not {_series(row.cells[c]) for c in ends} & {
-                *map(_series, below)
-            }:
-                return index
+        ends = paired_columns(row.cells).get("node")
+        if ends and _holds_titles(row, rows[index + 1 : index + _MOST_TITLE_ROWS], ends):
+            return index
     return None
+
+
+def _holds_titles(row: Row, below: list[Row], ends: ColumnPair) -> bool:
+    """It does if it has text above numbers, or if its ends are unlike the nodes below."""
+    below = [other for other in below if other.cells != row.cells]
+    if any(readings(row.cell(column)) for column in ends):
+        return False
+    for column, title in enumerate(row.cells[:_MOST_TITLE_ROWS]):
+        if column not in ends and title and below and readings(below[0].cell(column)):
+            if not readings(title):
+                return True
+            if not paired_columns(row.cells):
+                return False
+    nodes = {_series(other.cell(column)) for other in below for column in ends}
+    return not nodes & {_series(row.cell(column)) for column in ends}
 
 
 def _series(name: str) -> str:
@@ -69,13 +81,8 @@ def _read_by_position(sheet: Sheet, doubts: Doubts) -> Description:
         )
     left = next(column for column, cell in enumerate(first.cells) if cell)
     ends = (left, left + 1)
-    below = {_series(row.cell(column)) for row in rest for column in ends}
     advice = "; call the columns of the ends `source` and `target`"
-    if (
-        rest
-        and not any(map(readings, first.cells))
-        and not below & {_series(first.cell(c)) for c in ends}
-    ):
+    if rest and _holds_titles(first, rest, ends):
         message = "{} and {} are taken for the titles of the ends of the links" + advice
         header, rows = first, rest
     else:
@@ -130,7 +137,9 @@ def _is_link(row: Row, header: Row, ends: ColumnPair, sheet: Sheet, doubts: Doub
     source, target = (row.cell(column) for column in ends)
     if row.cells == header.cells:
         return False
-    if row.cells[0].startswith("#") and not row.cells[0][1:2].isdigit():
+    if row.cells[0].startswith("#") and (0 in ends or not row.cells[0][1:2].isdigit()):
+        if source and target and row.cells[0][1:2].strip():
+            doubts.add(row.line, "the row with {} is taken for a comment", row.cells[0])
         return False
     if not source or not target or (_SUMMARY.fullmatch(row.cells[0]) and row is sheet.rows[-1]):
         first = next(cell for cell in row.cells if cell)
@@ -168,7 +177,8 @@ def doubt_listing(description: Description) -> Description:
     spellings: dict[str, str] = {}
     for node in description.nodes:
         name = str(node.name)
-        if (other := spellings.setdefault(name.casefold(), name)) != name:
+        device = name.partition(":")[0] if name.count(":") == 1 else name  # as in r1:eth0
+        if (other := spellings.setdefault(device.casefold(), name)) != name:
             description.doubts.add(node.line, "{} and {} are taken for two nodes", other, name)
     seen = set()
     for edge in description.edges:

@@ -12,7 +12,7 @@ from pnk_language.topology.errors import Doubts, TopologyError, quote
 from pnk_language.topology.formats.records import Record
 from pnk_language.topology.python_data import attributes_of, names_of, nodes_of
 
-recognises = re.compile(r'\s*\{\s*"(?!(?s:.*)"topology"\s*:\s*\{)').match
+recognises = re.compile(r'\s*\{\s*"').match
 
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]+|\\.)*+"?|[][{}]')
 _ENDS = ("source", "target")
