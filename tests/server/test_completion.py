@@ -18,7 +18,7 @@ def opened(editor):
         "nets/abilene.gml",
         "nets/lib.pnk",
         "nets/notes.txt",
-        "nets/wan.csv",
+        "nets/west.csv",
         ".hidden/x.pnk",
     ):
         editor.write(name, "")
@@ -68,8 +68,8 @@ def test_the_best_completions_come_first(opened, source, first):
         ('import "‸', ["model.pnk", "nets/"]),
         ('import "nets/‸"', ["lib.pnk"]),
         ('let net = topology("nets/a‸")', ["abilene.gml"]),
-        ('let net = topology("nets/w‸")', ["wan.csv"]),
-        ('let table = rows("nets/w‸")', ["wan.csv"]),
+        ('let net = topology("nets/w‸")', ["west.csv"]),
+        ('let table = rows("nets/w‸")', ["west.csv"]),
         ('import "no such folder/‸', []),
         ('check "a label s‸', []),
         ("let p = skip # se‸", []),

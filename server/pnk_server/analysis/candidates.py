@@ -33,7 +33,7 @@ TAKES_A_VALUE = ("=", "!=", "<-")
 SUFFIXES_AFTER: dict[tuple[str, ...], tuple[str, ...]] = {
     ("import",): (SUFFIX,),
     ("rows", "("): (".csv", ".tsv", ".txt"),
-    ("topology", "("): tuple(topology.SUFFIXES),
+    ("topology", "("): topology.SUFFIXES,
 }
 LONGEST_STATEMENT_READ = 20_000
 # The ranks of candidates, best first. What is GIVEN comes with the language.
