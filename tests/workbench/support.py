@@ -29,6 +29,9 @@ check 1 < 0
 show 1 / 0
 """
 
+# A topology whose reader warns once: port 1 of `a` is used twice.
+DOUBTFUL = "digraph { a -> b [src_port=1, dst_port=1]; a -> c [src_port=1, dst_port=1] }"
+
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's devices or signals")
 
 

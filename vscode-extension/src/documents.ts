@@ -13,7 +13,7 @@ export const SERVED = [
 export const MODELS = "**/*.pnk";
 export const TOPOLOGIES = {
   scheme: "file",
-  pattern: "**/*.{gml,graphml,xml,dot,gv,json,csv,tsv,txt,edges,edgelist,yml,yaml}",
+  pattern: "**/*.{gml,graphml,xml,dot,gv,json,csv,tsv,tab,txt,edges,edgelist,el,yml,yaml}",
 };
 
 export function isServed(document: vscode.TextDocument): boolean {

@@ -49,3 +49,25 @@ def test_a_chain_fails_with_the_counterexample_of_an_implied_relation(chain, pai
 )
 def test_a_chain_says_nothing_more_than_it_implies(chain):
     assert answer(chain).status == "holds"
+
+
+@pytest.mark.parametrize(
+    ("claim", "worst"),
+    [
+        ("min(good, bad) >= 1", 2),
+        ("min(bad, good) >= 1", 2),
+        ("bad >= good", 2),
+        ("good <= bad", 2),
+        ("good < 1 <= bad", 2),
+        ("bad < 1 <= good", 1),
+        ("good * bad >= 1", None),
+        ("good + bad >= 2", None),
+    ],
+)
+def test_the_least_likely_input_is_that_of_the_min_prob_that_decides(claim, worst):
+    for name, value, loss in (("good", 1, "1/10"), ("bad", 2, "1/2")):
+        program = f"if f = {value} then (drop +[{loss}] skip) else skip"
+        claim = claim.replace(name, f"min_prob(true, {program})")
+    found = answer(claim)
+    assert found.status == "fails"
+    assert (found.packet and found.packet[0].number) == worst

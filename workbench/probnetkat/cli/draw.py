@@ -1,5 +1,6 @@
 """`pnk draw`: a topology, with a failed check's run or with delivery probabilities."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from probnetkat.cli.errors import CommandError
 from probnetkat.cli.open_model import OpenModel, open_model
 from probnetkat.cli.options import for_option, limit_options, out_option, set_option
 from probnetkat.cli.output_files import format_of, save
-from probnetkat.cli.terminal import complain
+from probnetkat.cli.terminal import complain, print_lines
 from probnetkat.jobs import commands
 from probnetkat.pictures import FORMATS, Format, NoPicture
 from probnetkat.pictures.routes import FieldNames
@@ -118,7 +119,10 @@ def _picture_of_file(file: str, title: str, kind: Format) -> bytes:
     from probnetkat.pictures.networks import network
 
     try:
-        return network(read_topology(read_bytes(file), Path(file).name), None, {}, title, kind)
+        net = read_topology(read_bytes(file), Path(file).name)
+        for warning in net.warnings:
+            print_lines([f"warning: {warning} [doubtful-topology]"], "warning", sys.stderr)
+        return network(net, None, {}, title, kind)
     except TopologyError as error:
         raise CommandError(f"cannot read {file}: {error}") from None
     except (UnreadableFile, NoPicture) as error:
