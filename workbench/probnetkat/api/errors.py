@@ -11,8 +11,8 @@ from typing import Any
 from pnk_language import diagnostics as language
 from pnk_language.text import Source
 from probnetkat.reports.as_json import diagnostic_object
+from probnetkat.reports.escaping import visible
 from probnetkat.reports.excerpts import diagnostic_lines
-from probnetkat.wording.escaping import visible
 
 # A script asks questions of its own, about any definition.
 HARMLESS_IN_A_SCRIPT = "unused-definition"

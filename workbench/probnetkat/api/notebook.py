@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from html import escape
 
+from probnetkat.reports.escaping import visible
 from probnetkat.results import Grid
-from probnetkat.wording.escaping import visible
 
 # These classes keep MathJax from reading `$…$` in a label as mathematics.
 _NO_MATHS = 'class="tex2jax_ignore mathjax_ignore"'

@@ -14,8 +14,8 @@ from probnetkat.api.errors import ModelError, Undecided, located
 from probnetkat.api.numbers import fraction, integer
 from probnetkat.reports.as_json import result_object
 from probnetkat.reports.as_text import query_lines
+from probnetkat.reports.escaping import visible
 from probnetkat.results import Distribution, Grid, Packet, QueryResult, ReportedCounterexample
-from probnetkat.wording.escaping import visible
 from probnetkat.wording.packets import changes
 from probnetkat.wording.sweeps import bindings
 

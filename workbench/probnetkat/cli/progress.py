@@ -6,7 +6,7 @@ import time
 from typing import Self
 
 from probnetkat.cli.terminal import is_rich
-from probnetkat.wording.escaping import visible
+from probnetkat.reports.escaping import visible
 from probnetkat.wording.grids import width
 
 QUIET_SECONDS = 0.5

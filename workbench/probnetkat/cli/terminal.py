@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TextIO
 
 import click
 
-from probnetkat.wording.escaping import visible
+from probnetkat.reports.escaping import visible
 
 if TYPE_CHECKING:
     from pnk_language.diagnostics import SourceDiagnostic

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from pnk_engine import Field, Packet, Rational
 from pnk_engine.chains.delivery import DELIVERED, DROPPED, START, DeliveryChain
 from probnetkat.jobs.session import Session
-from probnetkat.wording.escaping import visible
+from probnetkat.reports.escaping import visible
 from probnetkat.wording.notation import in_order
 from probnetkat.wording.numbers import exact, scientific
 

@@ -9,7 +9,7 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from probnetkat.pictures import Format
-from probnetkat.wording.escaping import visible
+from probnetkat.reports.escaping import visible
 
 Point: TypeAlias = tuple[float, float]
 

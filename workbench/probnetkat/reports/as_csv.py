@@ -4,9 +4,9 @@ import csv
 import io
 import re
 
+from probnetkat.reports.escaping import visible
 from probnetkat.results import QueryResult
 from probnetkat.results.report import Report
-from probnetkat.wording.escaping import visible
 from probnetkat.wording.numbers import exact, scientific
 
 BEFORE_BINDINGS = ("file", "line", "kind", "label")

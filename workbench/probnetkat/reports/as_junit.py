@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from pnk_language.diagnostics import SourceDiagnostic
+from probnetkat.reports.escaping import visible
 from probnetkat.reports.excerpts import diagnostic_lines
 from probnetkat.results import QueryResult
 from probnetkat.results.report import Report, line_and_column
 from probnetkat.wording import details, headline
-from probnetkat.wording.escaping import visible
 from probnetkat.wording.sweeps import bindings
 
 ELEMENTS = {"fails": "failure", "error": "error", "undecided": "skipped"}

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.text import Source
+from probnetkat.reports.escaping import visible
 from probnetkat.results.report import line_and_column
-from probnetkat.wording.escaping import visible
 from probnetkat.wording.grids import width
 
 # A generated file may be one line of several megabytes.

@@ -3,10 +3,10 @@
 import html
 from collections.abc import Iterator
 
+from probnetkat.reports.escaping import visible
 from probnetkat.results import Grid
 from probnetkat.results.explanation import Explanation, ReportedState
 from probnetkat.wording import grid_lines
-from probnetkat.wording.escaping import visible
 
 FILLS = {"transient": "#ffffff", "saturated": "#cfe6f5", "absorbing": "#fbe0b5"}
 
