@@ -54,8 +54,8 @@ def test_a_chain_says_nothing_more_than_it_implies(chain):
 @pytest.mark.parametrize(
     ("claim", "worst"),
     [
-        ("min(good, bad) >= 1", 2),
-        ("min(bad, good) >= 1", 2),
+        ("min([good, bad]) >= 1", 2),
+        ("min([bad, good]) >= 1", 2),
         ("bad >= good", 2),
         ("good <= bad", 2),
         ("good < 1 <= bad", 2),
