@@ -21,7 +21,7 @@ def test_what_networkx_writes_is_read_back(data, delimiter):
     "text",
     [
         "# source target loss\n1 2 0.5\n\n  2   3\t0.5  # the old one\n",
-        "source\ttarget\tloss\n1\t2 0.5\n2 3\t0.5",
+        "# source target loss\n1\t2 0.5\n2 3\t0.5",
         "% two links\nsrc dst loss\n1 2 0,5\n2 3 0,5",
         "1 -- 2 loss=0.5\n2 -> 3 loss=0.5\n3 -> 2",
         "1 2 {'loss': 0.5, 'x': [1, 2]}\n2 3 {'loss': 0.5}",
