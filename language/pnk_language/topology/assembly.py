@@ -14,11 +14,9 @@ from math import inf
 
 from pnk_language.topology.attributes import Attribute, Attributes, natural, tidy
 from pnk_language.topology.cables import Cable, cables_of
-from pnk_language.topology.description import Description, Edge, Node
+from pnk_language.topology.description import ROLE_KEYS, Description, GraphEdge, GraphNode
 from pnk_language.topology.errors import Doubts, TopologyError, quote
-from pnk_language.topology.model import Origin, Topology, Wiring, one_line
-
-ROLE_KEYS = ("type", "role", "function", "kind")
+from pnk_language.topology.network import Origin, Topology, Wiring, one_line
 
 
 def assemble(name: str, description: Description) -> Topology:
@@ -55,9 +53,7 @@ def assemble(name: str, description: Description) -> Topology:
                 assert far.port is not None
                 wiring[number][near.port] = (numbers[far.node], far.port)
                 named = {"port_name": near.port_name} if near.port_name else {}
-                link_attributes[number, near.port] = _tidied(
-                    {**named, **far.attributes, **near.attributes}
-                )
+                link_attributes[number, near.port] = _tidied(named, far.attributes, near.attributes)
             else:
                 host_cables[far.node].append((number, near.port))
         if not hosts:
@@ -70,9 +66,8 @@ def assemble(name: str, description: Description) -> Topology:
         doubts.warnings(name),
         description.caveats,
     )
-    return Topology(
-        name, wiring, map(tuple, host_cables.values()), attributes, link_attributes, origin
-    )
+    cabled_hosts = map(tuple, host_cables.values())
+    return Topology(name, wiring, cabled_hosts, attributes, link_attributes, origin)
 
 
 def _check_names(description: Description) -> None:
@@ -89,18 +84,18 @@ def _check_names(description: Description) -> None:
                 )
 
 
-def _is_host(node: Node) -> bool:
+def _is_host(node: GraphNode) -> bool:
     return any(
         key.lower() in ROLE_KEYS and str(value).strip().lower() in ("host", "server")
         for key, value in node.attributes.items()
     )
 
 
-def _ends(edges: list[Edge]) -> set[str]:
+def _ends(edges: list[GraphEdge]) -> set[str]:
     return {end for edge in edges for end in (edge.source, edge.target)}
 
 
-def _real_edges(description: Description, hosts: set[str | None]) -> Iterator[Edge]:
+def _real_edges(description: Description, hosts: set[str | None]) -> Iterator[GraphEdge]:
     for edge in description.edges:
         if edge.invisible:
             message = "the edge between {} and {} is invisible, so it is no link"
@@ -114,7 +109,7 @@ def _real_edges(description: Description, hosts: set[str | None]) -> Iterator[Ed
         description.doubts.add(edge.line, message, edge.source, edge.target)
 
 
-def _numbered_nodes(description: Description) -> dict[int, Node]:
+def _numbered_nodes(description: Description) -> dict[int, GraphNode]:
     linked = _ends(description.edges)
     nodes = [
         node
@@ -133,7 +128,7 @@ def _numbered_nodes(description: Description) -> dict[int, Node]:
     return dict(enumerate(nodes, 1))
 
 
-def _doubt_numbers(switches: dict[int, Node], doubts: Doubts) -> None:
+def _doubt_numbers(switches: dict[int, GraphNode], doubts: Doubts) -> None:
     """Whoever knows a switch as "3" would write 3 in a model, and might get another switch."""
     labels = {number: natural(_label(node)) for number, node in switches.items()}
     are_all_numbers = None not in labels.values()
@@ -143,10 +138,8 @@ def _doubt_numbers(switches: dict[int, Node], doubts: Doubts) -> None:
             message = "node {} is switch {}, as the ids are not all distinct natural numbers"
             doubts.add(node.line, message, node.attributes.get("id", node.name), number)
         elif label not in (None, number) and (are_all_numbers or label in switches):
-            message = (
-                "the node labelled {0} is switch {1}; to go by labels, write `switch(net, {0})`"
-            )
-            doubts.add(node.line, message, _label(node), number)
+            message = "the node labelled {0} is switch {1}; to go by labels, write "
+            doubts.add(node.line, message + "`switch(net, {0})`", _label(node), number)
 
 
 def _assign_ports(cables: list[Cable], numbers: dict[str | None, int], doubts: Doubts) -> None:
@@ -176,17 +169,18 @@ def _free_ports(taken: set[int], first: int) -> Iterator[int]:
     return (port for port in count(first) if port not in taken)
 
 
-def _label(node: Node) -> Attribute | None:
+def _label(node: GraphNode) -> Attribute | None:
     return node.attributes.get("label", node.attributes.get("name", node.name))
 
 
-def _labelled(node: Node) -> Attributes:
-    label = _label(node)
-    return _tidied(node.attributes if label is None else {**node.attributes, "label": str(label)})
+def _labelled(node: GraphNode) -> Attributes:
+    return _tidied(node.attributes, {} if _label(node) is None else {"label": str(_label(node))})
 
 
-def _tidied(attributes: Attributes) -> dict[str, Attribute]:
+def _tidied(*layers: Attributes) -> Attributes:
+    """The attributes of all layers. Later ones win."""
     return {
         tidy(key): tidy(value) if isinstance(value, str) else value
+        for attributes in layers
         for key, value in attributes.items()
     }

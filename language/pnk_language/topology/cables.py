@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from pnk_language.topology.attributes import Attribute, natural
-from pnk_language.topology.description import Edge
+from pnk_language.topology.description import GraphEdge
 from pnk_language.topology.errors import Doubts, TopologyError, quote
 
 
@@ -20,7 +20,7 @@ class CableEnd:
     node: str
     port: int | None
     port_name: str | None
-    edge: Edge | None = None
+    edge: GraphEdge | None = None
     """The edge that starts here, if the file has one."""
     attributes: dict[str, Attribute] = field(default_factory=dict)
     """Those of the edges that start here."""
@@ -34,7 +34,9 @@ class CableEnd:
 Cable = tuple[CableEnd, CableEnd]
 
 
-def cables_of(edges: list[Edge], switches: Container[str | None], doubts: Doubts) -> list[Cable]:
+def cables_of(
+    edges: list[GraphEdge], switches: Container[str | None], doubts: Doubts
+) -> list[Cable]:
     """In the order of the edges."""
     matcher = _Matcher(switches, doubts)
     # Edges that name both ports go first, so that a vaguer edge cannot take the partner of one.
@@ -51,7 +53,7 @@ class _Matcher:
         self.lone_arcs: dict[object, deque[Cable]] = defaultdict(deque)
         """Cables that wait for an arc from their first end."""
 
-    def add(self, edge: Edge) -> Cable | None:
+    def add(self, edge: GraphEdge) -> Cable | None:
         """The new cable, or None if the edge describes a known one."""
         near = CableEnd(edge.source, _port(edge, "src_port"), edge.port_names[0], line=edge.line)
         far = CableEnd(edge.target, _port(edge, "dst_port"), edge.port_names[1], line=edge.line)
@@ -76,7 +78,7 @@ class _Matcher:
             if port is not None:
                 yield near.node, far.node, port
 
-    def by_port(self, edge: Edge, near: CableEnd, far: CableEnd) -> Cable | None:
+    def by_port(self, edge: GraphEdge, near: CableEnd, far: CableEnd) -> Cable | None:
         """The known cable that shares a port with the edge, with its ends in the same order."""
         sharing = [self.at_port[key] for key in self.port_keys(near, far) if key in self.at_port]
         sharing += [self.at_port[k][::-1] for k in self.port_keys(far, near) if k in self.at_port]
@@ -109,7 +111,7 @@ def _arc_key(near: CableEnd, far: CableEnd, near_is_named: bool, far_is_named: b
     return near.node, near.port, near_is_named, far.node, far.port, far_is_named
 
 
-def _port(edge: Edge, key: str) -> int | None:
+def _port(edge: GraphEdge, key: str) -> int | None:
     value = edge.attributes.get(key)
     port = natural(value)
     if value is not None and port is None:

@@ -16,7 +16,7 @@ _DOT_CHARSET = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _DOT_START = re.compile(rb"(?i)\b(?:di)?graph\b[^{\[]{0,200}\{")
-_NEVER_IN_TEXT = re.compile("[\0\x80-\x9f]")
+_NEVER_IN_TEXT = re.compile("[\x80-\x9f]")
 _ASCII_PROBE = rb"<a b>+-\u0041"
 
 
@@ -25,7 +25,7 @@ def text_of(data: bytes, doubts: Doubts) -> str:
         raise TopologyError(TOO_LARGE)
     declared = None if data.startswith(codecs.BOM_UTF8) else _declaration(data)
     text = declared and _as_declared(data, declared["name"].decode())
-    if not text:
+    if not text or "\0" in text:
         try:
             source = decode("", data)
         except UnreadableFile as error:
@@ -53,9 +53,5 @@ def _as_declared(data: bytes, name: str) -> str | None:
         if _ASCII_PROBE.decode(encoding) == _ASCII_PROBE.decode():
             # Files that say Latin-1 often use the letters that Windows-1252 adds to it.
             text = data.decode("cp1252" if encoding == "iso8859-1" else encoding)
-            return (
-                text
-                if (encoding == "utf-8" and "\0" not in text) or not _NEVER_IN_TEXT.search(text)
-                else None
-            )
+            return None if _NEVER_IN_TEXT.search(text) and encoding != "utf-8" else text
     return None

@@ -9,9 +9,11 @@ from pnk_language.topology.attributes import Attribute
 from pnk_language.topology.errors import Doubts, TopologyError
 
 MAX_DEPTH = 500
+ROLE_KEYS = ("type", "role", "function", "kind")
+"""The attributes that can make a node a host."""
 
 
-class Node(NamedTuple):
+class GraphNode(NamedTuple):
     """Edges refer to a node by its `name`, which GML lets an isolated node go without.
 
     One that `needs_link`, such as a group in a drawing, is a switch only if an edge ends at it.
@@ -25,7 +27,7 @@ class Node(NamedTuple):
     invisible: bool = False
 
 
-class Edge(NamedTuple):
+class GraphEdge(NamedTuple):
     """A `directed` edge, or arc, may be one direction of a link. Any other is a whole link."""
 
     source: str
@@ -40,8 +42,8 @@ class Edge(NamedTuple):
 
 @dataclass
 class Description:
-    nodes: list[Node] = field(default_factory=list)
-    edges: list[Edge] = field(default_factory=list)
+    nodes: list[GraphNode] = field(default_factory=list)
+    edges: list[GraphEdge] = field(default_factory=list)
     doubts: Doubts = field(default_factory=Doubts)
     caveats: dict[str, str] = field(default_factory=dict)
     _items: int = 0

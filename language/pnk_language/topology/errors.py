@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+SECOND_GRAPH = "a second graph starts here; keep one in each file"
 _LONGEST_QUOTE = 40
 
 
@@ -35,10 +36,6 @@ class Doubts:
         self._counts[message] += 1
         if message not in self._first or (line or 0) < self._first[message][0]:
             self._first[message] = (line or 0, quoted)
-
-    def update(self, other: "Doubts") -> None:
-        self._first |= other._first
-        self._counts += other._counts
 
     def warnings(self, file: str) -> tuple[str, ...]:
         warnings = []

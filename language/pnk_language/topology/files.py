@@ -8,8 +8,8 @@ from pnk_engine.deep import deep_work
 from pnk_language.topology.assembly import assemble
 from pnk_language.topology.charsets import text_of
 from pnk_language.topology.description import Description
-from pnk_language.topology.errors import Doubts, TopologyError
-from pnk_language.topology.model import Topology
+from pnk_language.topology.errors import TopologyError
+from pnk_language.topology.network import Topology
 
 # The modules of `formats` in the order in which they are tried, and how their files' names end.
 _FORMATS = {
@@ -21,36 +21,27 @@ _FORMATS = {
     "link_table": (".csv", ".tsv", ".tab"),
     "edge_list": (".edges", ".edgelist", ".el", ".txt"),
 }
+_NO_FORMAT = "it is not a GML, GraphML, DOT, JSON, CSV or containerlab file, nor an edge list"
 SUFFIXES = tuple(suffix for suffixes in _FORMATS.values() for suffix in suffixes)
 
 
 def read_topology(data: bytes, name: str) -> Topology:
     """The network in the file `name`, whose content is `data`."""
-    doubts, path = Doubts(), PurePath(name)
-    text = text_of(data, doubts)
+    description, path = Description(), PurePath(name)
+    text = text_of(data, description.doubts)
     if not text.strip():
         raise TopologyError("the file is empty")
-    with deep_work():
-        description = _describe(text, path.suffix.lower())
-        description.doubts.update(doubts)
-        return assemble(path.name, description)
-
-
-def _describe(text: str, suffix: str) -> Description:
-    named = [kind for kind, suffixes in _FORMATS.items() if suffix in suffixes]
-    recognised = (kind for kind in (*named, *_FORMATS) if _reader(kind).recognises(text))
+    named = next((kind for kind in _FORMATS if path.suffix.lower() in _FORMATS[kind]), "")
+    # Almost any text could be an edge list, so none is recognised as one.
+    candidates = (kind for kind in (named, *_FORMATS) if kind not in ("", "edge_list"))
     # If no reader recognises the text, the one that its name suggests can say what is wrong.
-    kind = next(recognised, named[0] if named else "edge_list")
-    try:
-        description: Description = _reader(kind).read(text)
-    except TopologyError as error:
-        if kind == "edge_list" and not named:
-            cause = (
-                "it is not a GML, GraphML, DOT, JSON, CSV or containerlab file, nor an edge list"
-            )
-            raise TopologyError(f"{cause} ({error})") from None
-        raise
-    return description
+    kind = next((kind for kind in candidates if _reader(kind).recognises(text)), named)
+    with deep_work():
+        try:
+            _reader(kind or "edge_list").read(text, description)
+        except TopologyError as error:
+            raise error if kind else TopologyError(f"{_NO_FORMAT} ({error})") from None
+        return assemble(path.name, description)
 
 
 def _reader(kind: str) -> ModuleType:

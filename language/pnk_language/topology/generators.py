@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from pnk_language.quantities import MAX_ITEMS
 from pnk_language.topology.attributes import Attributes
 from pnk_language.topology.errors import TopologyError
-from pnk_language.topology.model import Topology, Wiring
+from pnk_language.topology.network import Topology, Wiring
 from pnk_language.topology.random_regular import random_regular_links
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from pnk_language.topology.assembly import assemble
-from pnk_language.topology.description import Description, Edge
+from pnk_language.topology.description import Description, GraphEdge
 from pnk_language.topology.errors import TopologyError, nearest, quote
-from pnk_language.topology.model import Topology
+from pnk_language.topology.network import Topology
 from pnk_language.topology.python_data import attributes_of, is_on_the_globe, names_of, nodes_of
 
 _TOPOHUB = "topohub:"
@@ -72,5 +72,5 @@ def _description(
     names = names_of(nodes)
     return Description(
         nodes_of([(names[node], data, None) for node, data in nodes.items()]),
-        [Edge(names[s], names[t], directed, attributes_of(data)) for s, t, data in edges],
+        [GraphEdge(names[s], names[t], directed, attributes_of(data)) for s, t, data in edges],
     )

@@ -9,7 +9,7 @@ from typing import Any
 from pnk_engine.weights.rational import Rational
 from pnk_language.quantities import whole_if_possible
 from pnk_language.topology.attributes import Attribute, number_or_text
-from pnk_language.topology.description import Node
+from pnk_language.topology.description import GraphNode
 
 
 def names_of(nodes: Collection[Hashable]) -> dict[Hashable, str]:
@@ -18,14 +18,14 @@ def names_of(nodes: Collection[Hashable]) -> dict[Hashable, str]:
     return names if len(set(names.values())) == len(names) else {node: repr(node) for node in nodes}
 
 
-def nodes_of(rows: list[tuple[str, Mapping[Any, Any], int | None]]) -> list[Node]:
+def nodes_of(rows: list[tuple[str, Mapping[Any, Any], int | None]]) -> list[GraphNode]:
     """A row is a name, data and a line. `pos` gives `lon` and `lat` if it can do so for all."""
     on_map = all(is_on_the_globe(data["pos"]) for _, data, _ in rows if "pos" in data)
     nodes = []
     for name, data, line in rows:
         position = _flat(data.get("pos", ())) if on_map else ()
         place = dict(zip(("lon", "lat"), position, strict=False))
-        nodes.append(Node(name, attributes_of({**place, **data}), line))
+        nodes.append(GraphNode(name, attributes_of({**place, **data}), line))
     return nodes
 
 

@@ -5,7 +5,7 @@ import sys
 from collections import defaultdict
 from itertools import product
 
-from pnk_language.topology.assembly import ROLE_KEYS
+from pnk_language.topology.description import ROLE_KEYS
 
 # The words for the first and the second end of a link. Earlier pairs win.
 _SIDES = [
@@ -23,9 +23,10 @@ _NO_COLUMN = sys.maxsize
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W_]+")
 
 ColumnPair = tuple[int, int]
+Columns = dict[str, ColumnPair]
 
 
-def paired_columns(header: list[str]) -> dict[str, ColumnPair]:
+def paired_columns(header: list[str]) -> Columns:
     """The columns that say the same of each end. Keys are "node", "port" and the `ROLE_KEYS`."""
     if all(len(title) < 2 for title in header):
         return {}  # `a,b` may as well be a link

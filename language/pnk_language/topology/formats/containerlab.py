@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from pnk_language.topology.attributes import Attribute, number_or_text
-from pnk_language.topology.description import Description, Edge, Node, size_of
+from pnk_language.topology.description import Description, GraphEdge, GraphNode, size_of
 from pnk_language.topology.errors import TopologyError
 from pnk_language.topology.formats.records import Record
 
@@ -14,10 +14,9 @@ _SECTIONS = ("nodes", "links", "defaults", "kinds", "groups")
 _OUTSIDE_THE_LAB = ("host", "mgmt-net", "macvlan")
 
 
-def read(text: str) -> Description:
+def read(text: str, description: Description) -> None:
     from pnk_language.topology.formats.yaml_tree import parse  # PyYAML is slow to import
 
-    description = Description()
     root = parse(text, description.reserve)
     if not isinstance(root, Record) or not root.record("topology").record("nodes"):
         raise TopologyError("a containerlab file has `nodes` under `topology`, and this has none")
@@ -32,10 +31,9 @@ def read(text: str) -> Description:
         node = nodes.record(name)
         attributes = _inherited(lab, node)
         description.reserve(size_of(attributes), node.line)
-        description.nodes.append(Node(name, attributes, node.line))
+        description.nodes.append(GraphNode(name, attributes, node.line))
     for link in lab.records("links"):
         _add_link(description, link, nodes)
-    return description
 
 
 def _inherited(lab: Record, node: Record) -> dict[str, Attribute]:
@@ -73,7 +71,9 @@ def _add_link(description: Description, link: Record, nodes: Record) -> None:
         description.doubts.add(link.line, message, (inside or ends)[0][0])
         return
     (source, near), (target, far) = ends
-    description.edges.append(Edge(source, target, False, _attributes(link), link.line, (near, far)))
+    description.edges.append(
+        GraphEdge(source, target, False, _attributes(link), link.line, (near, far))
+    )
 
 
 def _endpoint(written: Any, line: int) -> tuple[str, str | None]:

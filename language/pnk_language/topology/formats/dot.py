@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 from pnk_language.topology.attributes import Attribute, number_or_text
-from pnk_language.topology.description import Description, Edge, Node, check_depth, size_of
-from pnk_language.topology.errors import TopologyError, quote
-from pnk_language.topology.formats.drawings import (
-    decode_entities,
-    is_transparent,
-    port_name,
-    without_markup,
+from pnk_language.topology.description import (
+    Description,
+    GraphEdge,
+    GraphNode,
+    check_depth,
+    size_of,
 )
+from pnk_language.topology.errors import SECOND_GRAPH, TopologyError, quote
+from pnk_language.topology.formats import drawings
 from pnk_language.topology.formats.scanner import Scanner
 
 _BLANKS = r"(?:\s+|(?://|\#)[^\r\n]*|/\*(?s:.*?)\*/)*+"
@@ -53,20 +54,20 @@ class _Subgraph:
     named: dict[str, "_Subgraph"] = field(default_factory=dict)
 
 
-def read(text: str) -> Description:
-    return _DotReader(text).graph()
+def read(text: str, description: Description) -> None:
+    _DotReader(text, description).graph()
 
 
 class _DotReader:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, description: Description) -> None:
         self.scanner = Scanner(text, _TOKEN)
-        self.description = Description()
+        self.description = description
         self.strict = self.directed = False
         self.open = [_Subgraph()]
         self.nodes: dict[str, tuple[_Settings, int]] = {}
         self.edges: dict[object, tuple[str, str, _Settings, int]] = {}
 
-    def graph(self) -> Description:
+    def graph(self) -> None:
         self.strict = self.keyword("strict")
         self.directed = self.keyword("digraph")
         if not self.directed and not self.keyword("graph"):
@@ -76,34 +77,11 @@ class _DotReader:
         self.statements()
         self.scanner.accept(";")
         if self.scanner.kind == "keyword":
-            raise TopologyError(
-                "a second graph starts here; keep one in each file", self.scanner.line
-            )
+            raise TopologyError(SECOND_GRAPH, self.scanner.line)
         if self.scanner.kind != "end":
             raise self.scanner.expected("the end of the file")
-        self.description.nodes = [
-            Node(
-                name,
-                _attributes(settings, name),
-                line,
-                name in _PYDOT_STRAYS,
-                _is_invisible(settings),
-            )
-            for name, (settings, line) in self.nodes.items()
-        ]
-        self.description.edges = [
-            Edge(
-                source,
-                target,
-                self.directed and _arrowheads(settings) == 1,
-                _attributes(settings, ""),
-                line,
-                (_port_name(settings, "tailport"), _port_name(settings, "headport")),
-                _is_invisible(settings) or _has_no_ink(settings),
-            )
-            for source, target, settings, line in self.edges.values()
-        ]
-        return self.description
+        self.description.nodes = [_node(name, *rest) for name, rest in self.nodes.items()]
+        self.description.edges = [_edge(self.directed, *edge) for edge in self.edges.values()]
 
     def statements(self) -> None:
         line = self.scanner.line
@@ -260,29 +238,31 @@ class _DotReader:
                 markup = scanner.whole[scanner.stop : angle.start()]
                 scanner.stop = angle.end()
                 scanner.advance()
-                return without_markup(markup)
+                return drawings.without_markup(markup)
         raise TopologyError("an HTML string is never closed", scanner.line)
 
 
-def _arrowheads(edge: _Settings) -> int:
-    """How many ends of an edge in a `digraph` have one."""
-    arrows = _ARROWS.get(edge.get("dir", "").lower(), ("arrowhead",))
-    return sum(edge.get(arrow, "").lower() != "none" for arrow in arrows)
+def _node(name: str, settings: _Settings, line: int) -> GraphNode:
+    invisible = bool(_INVISIBLE.search(settings.get("style", "")))
+    return GraphNode(name, _attributes(settings, name), line, name in _PYDOT_STRAYS, invisible)
 
 
-def _is_invisible(settings: _Settings) -> bool:
-    return bool(_INVISIBLE.search(settings.get("style", "")))
-
-
-def _has_no_ink(edge: _Settings) -> bool:
-    return is_transparent(edge.get("color", "")) or number_or_text(edge.get("penwidth", "")) == 0
+def _edge(in_digraph: bool, source: str, target: str, settings: _Settings, line: int) -> GraphEdge:
+    attributes = _attributes(settings, "")
+    arrows = _ARROWS.get(settings.get("dir", "").lower(), ("arrowhead",))
+    is_arc = in_digraph and sum(settings.get(end, "").lower() != "none" for end in arrows) == 1
+    colour, width = settings.get("color", ""), attributes.get("penwidth")
+    has_no_ink = drawings.is_transparent(colour) or width == 0
+    invisible = has_no_ink or bool(_INVISIBLE.search(settings.get("style", "")))
+    ports = (_port_name(settings, "tailport"), _port_name(settings, "headport"))
+    return GraphEdge(source, target, is_arc, attributes, line, ports, invisible)
 
 
 def _port_name(edge: _Settings, end: str) -> str | None:
     """A compass point may follow the name, as in `eth1:ne`."""
     written = edge.get(end, "")
     name, _, last = written.rpartition(":")
-    return name if name and not port_name(last) else port_name(written)
+    return name if name and not drawings.port_name(last) else drawings.port_name(written)
 
 
 def _attributes(settings: _Settings, name: str) -> dict[str, Attribute]:
@@ -298,4 +278,4 @@ def _label(written: str, name: str) -> str:
     """The text that Graphviz would show, on one line."""
     text = written.replace("\\\\", "\0")  # sets escaped backslashes aside
     text = _LABEL_BREAK.sub(" ", text).replace("\\N", name, _MOST_NAMES_IN_A_LABEL)
-    return decode_entities(text.replace("\0", "\\")).strip()
+    return drawings.decode_entities(text.replace("\0", "\\")).strip()

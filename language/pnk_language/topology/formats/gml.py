@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 
 from pnk_language.topology.attributes import Attribute, as_number, number_or_text
-from pnk_language.topology.description import Description, Edge, Node, check_depth
-from pnk_language.topology.errors import TopologyError, quote
+from pnk_language.topology.description import Description, GraphEdge, GraphNode, check_depth
+from pnk_language.topology.errors import SECOND_GRAPH, TopologyError, quote
 from pnk_language.topology.formats.drawings import decode_entities, is_transparent, shown_label
 from pnk_language.topology.formats.scanner import Scanner
 
@@ -24,16 +24,16 @@ _AFTER_VALUE = re.compile(r"[\s\]]|\Z")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+")
 
 
-def read(text: str) -> Description:
-    return _GmlReader(text).read()
+def read(text: str, description: Description) -> None:
+    _GmlReader(text, description).read()
 
 
 class _GmlReader:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, description: Description) -> None:
         self.scanner = Scanner(text, _TOKEN)
-        self.description = Description()
+        self.description = description
 
-    def read(self) -> Description:
+    def read(self) -> None:
         header: dict[str, Attribute] = {}
         graph = None
         while self.scanner.kind != "end":
@@ -43,18 +43,14 @@ class _GmlReader:
             elif graph is None:
                 graph = self.graph()
             else:
-                raise TopologyError("a second graph starts here; keep one in each file", line)
+                raise TopologyError(SECOND_GRAPH, line)
         if graph is None:
             raise TopologyError("there is no `graph [ … ]` in this GML file")
         is_from_yed = header.get("Creator") == "yFiles"
-        self.description.edges = [
-            edge._replace(directed=True)
-            if (_is_directed(graph) or _is_directed(edge.attributes))
-            and _is_drawn_as_arc(edge.attributes, is_from_yed)
-            else edge
-            for edge in self.description.edges
-        ]
-        return self.description
+        for index, edge in enumerate(self.description.edges):
+            is_directed = 1 in (as_number(own.get("directed")) for own in (graph, edge.attributes))
+            if is_directed and _is_drawn_as_arc(edge.attributes, is_from_yed):
+                self.description.edges[index] = edge._replace(directed=True)
 
     def graph(self) -> dict[str, Attribute]:
         """Adds its nodes and edges to the description, and returns its other keys."""
@@ -92,26 +88,22 @@ class _GmlReader:
                 into[f"{key[:100]}.{inner}"] = _scalar(scanner, inner)
 
 
-def _node(attributes: dict[str, Attribute], line: int) -> Node:
+def _node(attributes: dict[str, Attribute], line: int) -> GraphNode:
     name = str(attributes["id"]) if "id" in attributes else None
     if "label" in attributes:
         attributes["label"] = shown_label(str(attributes["label"]))
     invisible = attributes.get("graphics.visible") == 0
-    return Node(name, attributes, line, attributes.get("isGroup") == 1, invisible)
+    return GraphNode(name, attributes, line, attributes.get("isGroup") == 1, invisible)
 
 
-def _edge(attributes: dict[str, Attribute], line: int) -> Edge:
+def _edge(attributes: dict[str, Attribute], line: int) -> GraphEdge:
     for key in ("source", "target"):
         if key not in attributes:
             raise TopologyError(f"an edge has no {key}", line)
     source, target = str(attributes.pop("source")), str(attributes.pop("target"))
     colour = str(attributes.get("graphics.fill", ""))
     invisible = attributes.get("graphics.visible") == 0 or is_transparent(colour)
-    return Edge(source, target, False, attributes, line, invisible=invisible)
-
-
-def _is_directed(attributes: dict[str, Attribute]) -> bool:
-    return as_number(attributes.get("directed")) == 1
+    return GraphEdge(source, target, False, attributes, line, invisible=invisible)
 
 
 def _is_drawn_as_arc(attributes: dict[str, Attribute], is_from_yed: bool) -> bool:

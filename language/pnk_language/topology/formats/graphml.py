@@ -10,8 +10,14 @@ from xml.parsers import expat
 
 from pnk_language.text import LINE_END
 from pnk_language.topology.attributes import Attribute, number_or_text
-from pnk_language.topology.description import Description, Edge, Node, check_depth, size_of
-from pnk_language.topology.errors import TopologyError, quote
+from pnk_language.topology.description import (
+    Description,
+    GraphEdge,
+    GraphNode,
+    check_depth,
+    size_of,
+)
+from pnk_language.topology.errors import SECOND_GRAPH, TopologyError, quote
 from pnk_language.topology.formats.drawings import is_transparent, port_name, shown_label
 
 recognises = re.compile(r"\s*<").match
@@ -40,18 +46,18 @@ class _Element:
     """For an <edge>, its place in the description."""
 
 
-def read(text: str) -> Description:
-    return _GraphmlReader(text).read()
+def read(text: str, description: Description) -> None:
+    _GraphmlReader(text, description).read()
 
 
 class _GraphmlReader:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, description: Description) -> None:
         # XML allows nothing before its declaration, but pasted text often has a blank line there.
         stripped = text.lstrip()
         self.skipped_lines = len(LINE_END.findall(text, 0, len(text) - len(stripped)))
         self.data = stripped.encode(errors="replace")
         self.parser = expat.ParserCreate("utf-8")
-        self.description = Description()
+        self.description = description
         self.open: list[_Element] = []
         self.owner_of_data: _Element | None = None
         self.data_depth = 0
@@ -60,7 +66,7 @@ class _GraphmlReader:
         self.has_graph = False
         self.shared_styles: dict[str, _Element] = {}
 
-    def read(self) -> Description:
+    def read(self) -> None:
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self.start
         self.parser.EndElementHandler = self.end
@@ -77,7 +83,6 @@ class _GraphmlReader:
             raise TopologyError(cause, error.lineno + self.skipped_lines) from None
         if not self.has_graph:
             raise TopologyError("there is no <graph> in this GraphML file")
-        return self.description
 
     def refuse(self, cause: str) -> NoReturn:
         raise TopologyError(cause, self.parser.CurrentLineNumber + self.skipped_lines)
@@ -124,7 +129,7 @@ class _GraphmlReader:
             if nodes[-1].attributes is self.open[-1].values:
                 nodes[-1] = nodes[-1]._replace(needs_link=True)
         elif self.has_graph and len(self.open) == 1:
-            self.refuse("a second graph starts here; keep one in each file")
+            self.refuse(SECOND_GRAPH)
         self.has_graph = True
 
     def start_item(self, element: _Element) -> None:
@@ -132,7 +137,7 @@ class _GraphmlReader:
         element.values.update(self.defaults[element.tag])
         if element.tag == "node":
             name = self.required(element, "id")
-            self.description.nodes.append(Node(name, element.values, element.line))
+            self.description.nodes.append(GraphNode(name, element.values, element.line))
             return
         source, target = self.required(element, "source"), self.required(element, "target")
         by_default = self.open[-1].xml.get("edgedefault") == "directed"
@@ -142,7 +147,7 @@ class _GraphmlReader:
         if "yfiles-common" in self.open[0].xml.get("xmlns:y", ""):
             near = far = None
         edges, element.edge_index = self.description.edges, len(self.description.edges)
-        edges.append(Edge(source, target, directed, element.values, element.line, (near, far)))
+        edges.append(GraphEdge(source, target, directed, element.values, element.line, (near, far)))
 
     def required(self, element: _Element, name: str) -> str:
         if name not in element.xml:

@@ -3,17 +3,11 @@
 import re
 
 from pnk_language.topology.attributes import Attribute, natural
-from pnk_language.topology.description import Description, Edge, Node
+from pnk_language.topology.description import Description, GraphEdge, GraphNode
 from pnk_language.topology.errors import Doubts, TopologyError
-from pnk_language.topology.formats.columns import ColumnPair, paired_columns
-from pnk_language.topology.formats.spreadsheet import (
-    CellValues,
-    Row,
-    Sheet,
-    read_sheet,
-    readings,
-    samples,
-)
+from pnk_language.topology.formats import spreadsheet
+from pnk_language.topology.formats.columns import ColumnPair, Columns, paired_columns
+from pnk_language.topology.formats.spreadsheet import CellValues, Sheet, SheetRow, readings
 
 _MOST_TITLE_ROWS = 50
 _SERIAL = re.compile(r"(?:[0-9]+|(?<![A-Za-z])[A-Za-z]|(?<=[a-z])[A-Z])\Z")
@@ -22,24 +16,26 @@ _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]00?")
 
 
 def recognises(text: str) -> bool:
-    return any(header_index(rows) is not None for rows in samples(text))
+    return any(header_index(rows) is not None for rows in spreadsheet.samples(text))
 
 
-def read(text: str) -> Description:
-    sheet, doubts = read_sheet(text, lambda row: bool(paired_columns(row.cells))), Doubts()
+def read(text: str, description: Description) -> None:
+    sheet = spreadsheet.read_sheet(text, lambda row: bool(paired_columns(row.cells)))
     index = header_index(sheet.rows)
     if index is None:
-        return _read_by_position(sheet, doubts)
-    header, rows = sheet.rows[index], sheet.rows[index + 1 :]
-    columns = paired_columns(header.cells)
-    names = {row.cell(column) for row in rows for column in columns["node"]} - {""}
-    for row in sheet.rows[:index]:
-        if any(row.cell(column) in names for column in columns["node"]):
-            doubts.add(row.line, "a row above the header is passed over")
-    return doubt_listing(describe(header, columns, Sheet(rows, sheet.delimiter), doubts))
+        header, columns, rows = _guess_header(sheet.rows, description.doubts)
+    else:
+        header, rows = sheet.rows[index], sheet.rows[index + 1 :]
+        columns = paired_columns(header.cells)
+        names = {row.cell(column) for row in rows for column in columns["node"]} - {""}
+        for row in sheet.rows[:index]:
+            if any(row.cell(column) in names for column in columns["node"]):
+                description.doubts.add(row.line, "a row above the header is passed over")
+    describe(header, columns, sheet._replace(rows=rows), description)
+    doubt_listing(description)
 
 
-def header_index(rows: list[Row]) -> int | None:
+def header_index(rows: list[SheetRow]) -> int | None:
     """The first row that names two ends, unless it is a link itself."""
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
         ends = paired_columns(row.cells).get("node")
@@ -48,7 +44,7 @@ def header_index(rows: list[Row]) -> int | None:
     return None
 
 
-def _holds_titles(row: Row, below: list[Row], ends: ColumnPair) -> bool:
+def _holds_titles(row: SheetRow, below: list[SheetRow], ends: ColumnPair) -> bool:
     """It does if it has text above numbers, or if its ends are unlike the nodes below."""
     below = [other for other in below if other.cells != row.cells]
     if any(readings(row.cell(column)) for column in ends):
@@ -68,17 +64,15 @@ def _series(name: str) -> str:
     return _SERIAL.sub(lambda serial: "0" if serial[0].isdigit() else "A", name[-100:])
 
 
-def _read_by_position(sheet: Sheet, doubts: Doubts) -> Description:
+def _guess_header(rows: list[SheetRow], doubts: Doubts) -> tuple[SheetRow, Columns, list[SheetRow]]:
     """No header names the ends, so they are taken to be the first two columns."""
-    rows = [row for row in sheet.rows if not row.cell(0).startswith("#")]
+    rows = [row for row in rows if not row.cell(0).startswith("#")]
     start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), None)
     if start is None:
         raise TopologyError("no row has two cells; a link needs a source and a target")
     first, *rest = rows[start:]
     if len(rest) > 1 and first.cells[1:] == [row.cell(0) for row in rest]:
-        raise TopologyError(
-            "this is a matrix; list one link in each row, under `source,target`", first.line
-        )
+        raise TopologyError("this is a matrix; list one link in each row", first.line)
     left = next(column for column, cell in enumerate(first.cells) if cell)
     ends = (left, left + 1)
     advice = "; call the columns of the ends `source` and `target`"
@@ -88,18 +82,15 @@ def _read_by_position(sheet: Sheet, doubts: Doubts) -> Description:
     else:
         message = "there is no header, so {} and {} are taken for the ends of a link" + advice
         rows = [first, *rest]
-        extra = range(left + 4, max(len(row.cells) for row in rows) + 1)
-        header = Row(
-            0, [""] * left + ["source", "target", "weight", *(f"column {n}" for n in extra)]
-        )
+        extra = [f"column {n + 1}" for n in range(left + 3, max(len(row.cells) for row in rows))]
+        header = SheetRow(0, [""] * left + ["source", "target", "weight", *extra])
     doubts.add(first.line, message, first.cell(left), first.cell(left + 1))
-    return doubt_listing(describe(header, {"node": ends}, Sheet(rows, sheet.delimiter), doubts))
+    return header, {"node": ends}, rows
 
 
-def describe(
-    header: Row, columns: dict[str, ColumnPair], sheet: Sheet, doubts: Doubts
-) -> Description:
-    """The links in the rows below a header. Columns that are not `paired` are their attributes."""
+def describe(header: SheetRow, columns: Columns, sheet: Sheet, description: Description) -> None:
+    """Adds the links in the rows below a header. The other columns are their attributes."""
+    doubts = description.doubts
     rows = [row for row in sheet.rows if _is_link(row, header, columns["node"], sheet, doubts)]
     if not rows:
         raise TopologyError("no row names both ends of a link")
@@ -108,13 +99,12 @@ def describe(
     values = CellValues(cells, sheet.delimiter, doubts)
     port_cells = {row.cell(column) for row in rows for column in columns.get("port", ())} - {""}
     ports_are_numbers = all(natural(cell) is not None for cell in port_cells)
-    description = Description(doubts=doubts)
-    nodes: dict[str, Node] = {}
+    nodes: dict[str, GraphNode] = {}
     for row in rows:
         pairs = {subject: [row.cell(c) for c in pair] for subject, pair in columns.items()}
         ends, ports = [_node_name(cell) for cell in pairs.pop("node")], pairs.pop("port", ["", ""])
         for side, name in enumerate(ends):
-            node = nodes.setdefault(name, Node(name, {}, row.line))
+            node = nodes.setdefault(name, GraphNode(name, {}, row.line))
             node.attributes.update({key: pair[side] for key, pair in pairs.items() if pair[side]})
         attributes: dict[str, Attribute] = {
             titles[column]: values.value(cell, row.line)
@@ -128,12 +118,15 @@ def describe(
         # Gephi's column for the direction.
         directed = str(attributes.get("Type", attributes.get("type"))).lower() == "directed"
         port_names = (ports[0] or None, ports[1] or None)
-        description.edges.append(Edge(ends[0], ends[1], directed, attributes, row.line, port_names))
+        description.edges.append(
+            GraphEdge(ends[0], ends[1], directed, attributes, row.line, port_names)
+        )
     description.nodes = list(nodes.values())
-    return description
 
 
-def _is_link(row: Row, header: Row, ends: ColumnPair, sheet: Sheet, doubts: Doubts) -> bool:
+def _is_link(
+    row: SheetRow, header: SheetRow, ends: ColumnPair, sheet: Sheet, doubts: Doubts
+) -> bool:
     source, target = (row.cell(column) for column in ends)
     if row.cells == header.cells:
         return False
@@ -154,9 +147,7 @@ def _is_link(row: Row, header: Row, ends: ColumnPair, sheet: Sheet, doubts: Doub
     return True
 
 
-def _attribute_titles(
-    header: Row, columns: dict[str, ColumnPair], doubts: Doubts
-) -> dict[int, str]:
+def _attribute_titles(header: SheetRow, columns: Columns, doubts: Doubts) -> dict[int, str]:
     paired = {column for pair in columns.values() for column in pair}
     first_with: dict[str, int] = {}
     for column, cell in enumerate(header.cells):
@@ -172,8 +163,8 @@ def _node_name(cell: str) -> str:
     return whole[1] if whole else " ".join(cell.split())
 
 
-def doubt_listing(description: Description) -> Description:
-    """A list of links declares neither its nodes nor its direction, so slips in both go unseen."""
+def doubt_listing(description: Description) -> None:
+    """Warns of likely slips, since a list declares neither its nodes nor whether it is directed."""
     spellings: dict[str, str] = {}
     for node in description.nodes:
         name = str(node.name)
@@ -188,4 +179,3 @@ def doubt_listing(description: Description) -> Description:
             description.doubts.add(edge.line, message, edge.source, edge.target)
         if edge.source != edge.target:
             seen.add((edge.source, edge.target))
-    return description

@@ -7,7 +7,7 @@ from typing import Any
 
 from pnk_language.text import Source
 from pnk_language.topology.attributes import number_or_text
-from pnk_language.topology.description import Description, Edge, check_depth
+from pnk_language.topology.description import Description, GraphEdge, check_depth
 from pnk_language.topology.errors import Doubts, TopologyError, quote
 from pnk_language.topology.formats.records import Record
 from pnk_language.topology.python_data import attributes_of, names_of, nodes_of
@@ -18,7 +18,7 @@ _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]+|\\.)*+"?|[][{}]')
 _ENDS = ("source", "target")
 
 
-def read(text: str) -> Description:
+def read(text: str, description: Description) -> None:
     graph = _parse(text)
     keys = [key for key in ("links", "edges") if isinstance(graph, Record) and key in graph]
     if not keys or "nodes" not in graph:
@@ -31,9 +31,7 @@ def read(text: str) -> Description:
 
     ids = _node_ids(nodes)
     names = names_of(ids)
-    description = Description(
-        nodes_of([(names[i], node, node.line) for i, node in zip(ids, nodes, strict=True)])
-    )
+    description.nodes = nodes_of([(names[i], n, n.line) for i, n in zip(ids, nodes, strict=True)])
     pairs = [[_end(link, end) for end in _ENDS] for link in links]
     if _are_positions(pairs, ids, names):
         message = "the ends of the links are no ids, so they are taken for positions in the nodes"
@@ -43,10 +41,9 @@ def read(text: str) -> Description:
     for link, pair in zip(links, pairs, strict=True):
         source, target = (names.get(end, str(end)) for end in pair)
         attributes = attributes_of({key: link[key] for key in link if key not in _ENDS})
-        description.edges.append(Edge(source, target, directed, attributes, link.line))
+        description.edges.append(GraphEdge(source, target, directed, attributes, link.line))
     if _flag(graph, "multigraph") is False:
         _doubt_parallel_links(description.edges, description.doubts)
-    return description
 
 
 def _parse(text: str) -> Any:
@@ -135,7 +132,7 @@ def _are_positions(
     )
 
 
-def _doubt_parallel_links(edges: list[Edge], doubts: Doubts) -> None:
+def _doubt_parallel_links(edges: list[GraphEdge], doubts: Doubts) -> None:
     seen = set()
     for edge in edges:
         ends = (edge.source, edge.target)

@@ -22,7 +22,7 @@ _END_OF_FILE = "\0"
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     line: int
     cells: list[str]
     """Without the space around them, and without the empty ones at the end."""
@@ -34,11 +34,11 @@ class Row(NamedTuple):
 class Sheet(NamedTuple):
     """All rows that are not empty, with any title and header."""
 
-    rows: list[Row]
+    rows: list[SheetRow]
     delimiter: str
 
 
-def read_sheet(text: str, is_header: Callable[[Row], bool] = lambda _: False) -> Sheet:
+def read_sheet(text: str, is_header: Callable[[SheetRow], bool] = lambda _: False) -> Sheet:
     """A row that `is_header` shows which delimiter the file has."""
     if stated := _STATED_DELIMITER.match(text):
         text, delimiter = text[stated.end() :], stated[1]
@@ -50,12 +50,12 @@ def read_sheet(text: str, is_header: Callable[[Row], bool] = lambda _: False) ->
     return Sheet(rows, delimiter)
 
 
-def samples(text: str) -> Iterator[list[Row]]:
+def samples(text: str) -> Iterator[list[SheetRow]]:
     """The first rows, as each delimiter would split them."""
     return (sample(text, delimiter) for delimiter in _DELIMITERS)
 
 
-def sample(text: str, delimiter: str) -> list[Row]:
+def sample(text: str, delimiter: str) -> list[SheetRow]:
     rows = []
     with suppress(TopologyError):
         for row in islice(_rows(text[:100_000], delimiter), _ROWS_SAMPLED):
@@ -63,12 +63,12 @@ def sample(text: str, delimiter: str) -> list[Row]:
     return rows
 
 
-def _fitness(rows: list[Row], is_header: Callable[[Row], bool]) -> tuple[bool, int]:
+def _fitness(rows: list[SheetRow], is_header: Callable[[SheetRow], bool]) -> tuple[bool, int]:
     split = [row for row in rows if len(row.cells) > 1 and not row.cells[0].startswith("#")]
     return any(map(is_header, rows)), len(split)
 
 
-def _rows(text: str, delimiter: str) -> Iterator[Row]:
+def _rows(text: str, delimiter: str) -> Iterator[SheetRow]:
     # `csv` lets an open quote swallow the rest of the file. It then swallows this mark too.
     lines = chain(io.StringIO(text, newline=""), [_END_OF_FILE])
     reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
@@ -82,7 +82,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield Row(line, cells)
+                yield SheetRow(line, cells)
             line = reader.line_num + 1
     except csv.Error:
         raise TopologyError("a cell is too long, or a quote is never closed", line) from None
