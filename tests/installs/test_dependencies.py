@@ -115,6 +115,17 @@ def test_scipy(installed):
     )
 
 
+def test_pyyaml(installed):
+    Path("lab.clab.yml").write_text(
+        "name: lab\n"
+        "topology:\n"
+        "  nodes: {a: &router {kind: srl}, b: *router, c: *router}\n"
+        "  links:\n"
+        "    - endpoints: ['a:e1-1', 'b:e1-1']\n"
+    )
+    assert values(installed, 'show len(switches(topology("lab.clab.yml")))') == ["3"]
+
+
 def test_topohub(installed):
     names = "topozoo/Abilene", "sndlib/polska", "gabriel/25/0"
     text = "".join(f'show len(switches(topology("topohub:{name}")))\n' for name in names)

@@ -6,10 +6,12 @@ import warnings
 from decimal import Decimal
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import probnetkat as pnk
+from tests.workbench.support import write
 
 LONG, DIGITS = 10**5000, "1" + "0" * 5000
 
@@ -58,6 +60,7 @@ def test_all_that_holds_a_long_number_can_be_displayed(model):
         lambda m: m["f <- 1"].matrix([{"g": LONG}]),
         lambda m: m["f <- 1"].matrix({"f": LONG}),
         lambda m: m["skip +[1e5000] drop"],
+        lambda _: pnk.loads("field f : 1e5000..2e5000")["prob(f = 1e5000)"],
     ],
 )
 def test_an_error_can_name_a_long_number(model, mistake):
@@ -92,6 +95,23 @@ def test_a_warning_names_the_callers_line_and_the_models():
     (warning,) = caught
     assert warning.filename == __file__
     assert [(d.line, d.code) for d in warning.message.diagnostics] == [(2, "unreachable-arm")]
+
+
+@pytest.mark.parametrize("ask", [lambda m: m["net"], lambda m: m.run()])
+def test_a_readers_warning_is_issued_once(ask):
+    write("net.dot", "graph { 1 -- 2 [src_port=1, dst_port=1]  1 -- 3 [src_port=1, dst_port=1] }")
+    model = pnk.loads('let net = topology("net.dot")  show len(switches(net))')
+    with pytest.warns(pnk.ModelWarning, match="port") as caught:
+        ask(model)
+        ask(model)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_networkx_graph_is_warned_of_as_a_file_is():
+    graph = nx.DiGraph()
+    graph.add_edges_from([(1, 2), (1, 3)], src_port=1, dst_port=1)
+    with pytest.warns(pnk.ModelWarning, match="port"):
+        assert pnk.loads("")["switches"](graph) == [1, 2, 3]
 
 
 def test_definitions_that_only_a_script_uses_are_no_cause_for_a_warning():

@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias
 
 from pnk_language.topology import Topology, TopologyError, from_networkx
-from probnetkat.api.errors import ModelError
+from probnetkat.api.errors import ModelError, ModelWarning, warn
 
 Number: TypeAlias = int | float | Fraction | Decimal
 
@@ -52,9 +52,12 @@ def to_language(
         return os.fspath(value)
     if _is_a(value, "networkx", "Graph"):
         try:
-            return from_networkx(value)
+            topology = from_networkx(value)
         except TopologyError as error:
             raise ModelError(str(error)) from None
+        for message in topology.warnings:
+            warn(ModelWarning(message))
+        return topology
     if isinstance(value, Sequence):
         items = []
         for item in value:
