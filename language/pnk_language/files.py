@@ -32,9 +32,8 @@ def library_index() -> dict[str, str]:
     return {
         name: module
         for module in library_modules()
-        for name in re.findall(
-            r"^let ([^\W_]\w*)", read_source(Path(LIBRARY, f"{module}.pnk")).text, re.MULTILINE
-        )
+        for file in (Path(LIBRARY, f"{module}.pnk"), *Path(LIBRARY, module).glob("*.pnk"))
+        for name in re.findall(r"^let ([^\W_]\w*)", read_source(file).text, re.MULTILINE)
     }
 
 

@@ -39,7 +39,7 @@ def test_definition(editor, source, target):
 
 
 def test_definition_in_the_standard_library(editor):
-    assert editor.open("import network\nshow s‸w").ask("definition").uri.endswith("/network.pnk")
+    assert editor.open("import network\nshow s‸w").ask("definition").uri.endswith("/parts.pnk")
 
 
 @pytest.mark.parametrize("source", ["show l‸en([])", "show unkn‸own", "show ‸1"])

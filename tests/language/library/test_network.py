@@ -222,7 +222,7 @@ def test_schemes_rise_towards_teleportation():
 
 
 def test_every_public_name_has_a_comment_and_a_place_in_the_manual():
-    source = (Path(LIBRARY) / "network.pnk").read_text(encoding="utf-8")
+    source = "".join(path.read_text(encoding="utf-8") for path in Path(LIBRARY).rglob("*.pnk"))
     manual = (Path(__file__).parents[3] / "docs" / "library.md").read_text(encoding="utf-8")
     declarations = re.findall(r"^(.*)\n(?:let|field) ([a-z]\w*)", source, re.MULTILINE)
     assert len(declarations) > 30
