@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-MAKERS = {"SourceDiagnostic", "Mistake", "Refusal", "fault", "code"}
+MAKERS = {"SourceDiagnostic", "Mistake", "Refusal", "error", "code"}
 
 
 def documented():

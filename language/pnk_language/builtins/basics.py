@@ -109,7 +109,7 @@ def _on_item(runtime: Runtime, function: Function, arguments: Arguments) -> Any:
     """Counts as an item of a `for` does, so a long list is not taken for runaway calls."""
     runtime.calls_before_item = runtime.calls
     try:
-        return runtime.apply(function, arguments, (runtime.caller, runtime.call_span))
+        return runtime.apply(runtime.caller, function, arguments)
     except Refusal as refusal:
         # The argument that it blames is not one of the call that the user wrote.
         raise Refusal(refusal.code, refusal.message) from None

@@ -7,28 +7,15 @@ from pnk_engine.terms.kinds import Term
 from pnk_language.builtins import BUILTINS, MEASURES, Builtin
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.topology import Topology, TopologyError
-from pnk_language.values.kinds import (
-    Arguments,
-    FailureModel,
-    Function,
-    ListValue,
-    Number,
-    Value,
-    numeric,
-)
+from pnk_language.values.kinds import KINDS, Arguments, Function, ListValue, Number, Value, numeric
 from pnk_language.values.mismatches import mismatch
 from pnk_language.values.refusals import Refusal
 
-_WANTED: Final = {
+_WANTED: Final = KINDS | {
     int: "a whole number",
     Number: "a number",
-    str: "a string",
-    ListValue: "a list",
     Term: "a program",
-    Topology: "a topology",
-    Function: "a function",
     Function | None: "a function",
-    FailureModel: "a failure model",
 }
 _SWITCH_PARAMETERS: Final = ("s", "t", "dst")
 
@@ -64,12 +51,12 @@ def builtin_value(runtime: Runtime, name: str) -> Value:
         except TopologyError:
             return run(arguments)
 
-    function = Function(name, builtin.parameters, run, {}, builtin.optional, "built-in")
+    function = Function(name, builtin.parameters, "built-in", optional=builtin.optional)
     # Only work on a list or by the solver is worth remembering: all else is a look-up.
     if name in MEASURES or ListValue in (*kinds, implementation.__annotations__["return"]):
-        function.run = runtime.memoised(run, (), function.memo, counted=False)
-    elif kinds == (Topology, int, int):
-        function.run = run_on_port
+        runtime.define(function, run)
+    else:
+        function.run = run_on_port if kinds == (Topology, int, int) else run
     return function
 
 

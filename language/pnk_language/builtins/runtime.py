@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Final, Literal
+from typing import Any, Final, Literal, TypeAlias
 
 from pnk_engine.budget import OutOfTime
 from pnk_engine.solver import Solver
@@ -19,6 +19,7 @@ from pnk_language.values.refusals import Refusal
 
 _CALLS_BETWEEN_LOOKS_AT_THE_CLOCK: Final = 4096
 _LEAST_BULK: Final = 10_000
+CallSite: TypeAlias = tuple[str, Span]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +43,8 @@ class Runtime:
         self.tests: dict[tuple[Value, Value], Term] = {}
         self.assignments: dict[tuple[Value, Value], Term] = {}
         self.joined_lists: dict[tuple[ListValue, ...], ListValue] = {}
-        self.caller, self.call_span = "", Span(0, 0)
-        """The file and place of the innermost call under way that is not the library's."""
+        self.caller: CallSite = "", Span(0, 0)
+        """The innermost call under way that a user wrote."""
         self.warnings: dict[SourceDiagnostic, None] = {}
         """Kept as long as the values are, because a remembered value does not warn again."""
         self.start()
@@ -53,29 +54,24 @@ class Runtime:
         self.measurements: list[Measurement] = []
         self.open_calls: set[tuple[Function, ...]] = set()
         self.items = 0
-        """Those of the outermost expansion under way, nested ones included; 0 outside any."""
+        """How many the outermost `for` under way makes, with those inside it; 0 outside any."""
         self.calls = 0
         self.calls_before_item = 0
         """`calls` when the latest item of an expansion was begun."""
 
-    def call_from(self, file: str, span: Span, function: Function, arguments: Arguments) -> Any:
+    def call_from(self, site: CallSite, function: Function, arguments: Arguments) -> Any:
         """Runs a call that a user wrote, so that built-ins know where they were called from."""
         if function.check:
             function.check(arguments)
-        outer = self.caller, self.call_span
-        self.caller, self.call_span = file, span
+        outer, self.caller = self.caller, site
         try:
             return function.run(arguments)
         finally:
-            self.caller, self.call_span = outer
+            self.caller = outer
 
-    def apply(
-        self, function: Function, arguments: Arguments, place: tuple[str, Span] | None = None
-    ) -> Any:
-        """Calls a function that was passed as a value. Only so can one reach itself.
-
-        `place` is that of the call, if a user wrote it.
-        """
+    def apply(self, site: CallSite | None, function: Function, arguments: Arguments) -> Any:
+        """Calls a function that was passed as a value, which is the one way to a recursion that
+        resolving names cannot see. The library's own calls have no `site`."""
         value = function.memo.get(arguments)
         if value is not None:
             return value
@@ -86,17 +82,13 @@ class Runtime:
             raise Refusal("recursion", message)
         self.open_calls.add(functions)
         try:
-            if place is None:
-                return function.run(arguments)
-            return self.call_from(place[0], place[1], function, arguments)
+            return self.call_from(site, function, arguments) if site else function.run(arguments)
         finally:
             self.open_calls.remove(functions)
 
     def warn(self, code: str, message: str) -> None:
         """Warns on the user's call that is under way, once for each place and message."""
-        self.warnings[SourceDiagnostic(self.caller, self.call_span, code, message, "warning")] = (
-            None
-        )
+        self.warnings[SourceDiagnostic(*self.caller, code, message, "warning")] = None
 
     def boolean(self, truth: bool) -> Term:
         return self.terms.skip if truth else self.terms.drop
@@ -105,10 +97,10 @@ class Runtime:
         self.calls += 1
         if not self.calls % _CALLS_BETWEEN_LOOKS_AT_THE_CLOCK:
             if self.calls > limits.MAX_CALLS:
-                raise limits.too_many_calls()
-            # Only calls that multiply get this far without a loop, and they would never end.
+                raise Refusal(*limits.TOO_MANY_CALLS)
+            # With no `for`, only definitions that each call the next twice make so many calls.
             if self.calls - self.calls_before_item > limits.MAX_CALLS_FOR_ONE_ITEM:
-                raise limits.too_many_calls_for_one_item()
+                raise Refusal(*limits.TOO_MANY_CALLS_FOR_ONE_ITEM)
             self.look_at_clock()
 
     def count_bulk(self, size: int) -> None:
@@ -123,24 +115,21 @@ class Runtime:
         if self.solver.deadline is not None and time.monotonic() > self.solver.deadline:
             raise OutOfTime
 
-    def memoised(
-        self,
-        body: Callable[[list[Any]], Any],
-        rest: Sequence[Any],
-        memo: dict[Arguments, Any],
-        *,
-        counted: bool = True,
-    ) -> Callable[[Arguments], Any]:
-        """Runs `body` on the arguments followed by `rest`, and keeps its value in `memo`.
+    def define(
+        self, function: Function, body: Callable[..., Any], rest: Sequence[Any] = ()
+    ) -> None:
+        """Has `function` run `body` on its arguments followed by `rest`, and remember the value.
 
-        A call that used the solver is kept apart, so that a repeat lists its `measurements` too.
+        A call that used the solver stays out of `memo`, so that a repeat of it comes here and
+        lists its `measurements` again.
         """
+        memo, is_counted = function.memo, function.origin != "built-in"
         measured: dict[Arguments, tuple[Any, list[Measurement]]] = {}
 
         def run(arguments: Arguments) -> Any:
             log = self.measurements
             if not (measured and arguments in measured):
-                if counted:
+                if is_counted:
                     self.count_call()
                 before = len(log)
                 value = body([*arguments, *rest])
@@ -153,4 +142,4 @@ class Runtime:
             log += measurements
             return value
 
-        return run
+        function.run = run

@@ -77,7 +77,7 @@ def _named(runtime: Runtime, file: str) -> Topology:
     if file.startswith(("http://", "https://")):
         raise Refusal("unreadable-file", "nothing is downloaded; save the file and give its path")
     try:
-        found, data = runtime.read_topology_file(runtime.caller, file)
+        found, data = runtime.read_topology_file(runtime.caller[0], file)
         return _built(runtime, networks.read_topology, data, found)
     except UnreadableFile as error:
         raise Refusal("unreadable-file", str(error)) from None

@@ -1,7 +1,7 @@
-"""Turns one expression into closures over a frame, a list of its parameters and variables.
+"""Turns an expression into `Code`: a Python function from a frame to the expression's value.
 
-Each definition and each `\\x -> …` has one frame. Each kind of node has a function in the table
-`forms.FORMS`; this module holds what they share.
+A frame is a list with the parameters and `for` variables of one call. Each kind of node has a
+function in the table `forms.FORMS`; this module holds what they share.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -16,6 +16,7 @@ from pnk_language.evaluation.errors import PlacedError
 from pnk_language.names.advice import not_a_predicate
 from pnk_language.names.symbols import LOCAL_KINDS, Symbol, Unit
 from pnk_language.syntax import tree
+from pnk_language.text import composed
 from pnk_language.values.kinds import Arguments, Value, numeric
 from pnk_language.values.mismatches import mismatch
 from pnk_language.values.refusals import Refusal
@@ -27,17 +28,12 @@ Form: TypeAlias = Callable[["Compiler", Any], Code]
 _PREDICATES: Final = frozenset(
     (tree.Boolean, tree.EqualityTest, tree.Relation, tree.LogicalNot, tree.And, tree.Or)
 )
-_PROGRAMS: Final = _PREDICATES | {
-    *(
-        tree.Assignment,
-        tree.SeqChain,
-        tree.UnionChain,
-        tree.ChoiceChain,
-        tree.ChoiceBlock,
-        tree.Block,
-    ),
+ACTIONS: Final = (
+    *(tree.Assignment, tree.ChoiceChain, tree.ChoiceBlock),
     *(tree.Iteration, tree.While, tree.DoWhile, tree.Var),
-}
+)
+"""The nodes that always give a program that is no predicate."""
+_PROGRAMS: Final = _PREDICATES | {*ACTIONS, tree.SeqChain, tree.UnionChain, tree.Block}
 
 
 class Globals(Protocol):
@@ -89,7 +85,11 @@ class Compiler:
             return self.globals.known(self.symbols[node])
         if type(node) is tree.Prefix:
             return self.runtime.lists[range(node.low, node.high + 1)]
-        return node.value if type(node) is tree.Number else None
+        if type(node) is tree.Number:
+            return node.value
+        if type(node) is tree.Boolean:
+            return self.runtime.boolean(node.value)
+        return composed(node.value) if type(node) is tree.String else None
 
     def value(self, node: tree.Expr) -> Code:
         return self._forms[type(node)](self, node)
@@ -139,7 +139,7 @@ class Compiler:
             return itemgetter(*map(self.slot, nodes))
         return as_tuple([self.value(node) for node in nodes])
 
-    def fault(self, span: Span, code: str, message: str, *fixes: Fix) -> PlacedError:
+    def error(self, span: Span, code: str, message: str, *fixes: Fix) -> PlacedError:
         return PlacedError(SourceDiagnostic(self.source.file, span, code, message, fixes=fixes))
 
     def wrong_kind(self, node: tree.SyntaxNode, wanted: str, value: Value) -> PlacedError:
@@ -152,20 +152,11 @@ class Compiler:
         """`parts` are what the refusal's `argument` counts."""
         if refusal.argument is not None and refusal.argument < len(parts):
             node = parts[refusal.argument]
-        return self.fault(node.span, refusal.code, refusal.message)
+        return self.error(node.span, refusal.code, refusal.message)
 
 
 def constant(value: Value) -> Code:
     return lambda _: value
-
-
-def failing(error: SourceDiagnostic) -> Code:
-    """For a mistake that counts only if its branch is taken."""
-
-    def run(_: Frame) -> None:
-        raise PlacedError(error)
-
-    return run
 
 
 def as_tuple(codes: Sequence[Code]) -> Callable[[Frame], Arguments]:

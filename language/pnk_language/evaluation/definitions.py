@@ -1,9 +1,7 @@
 """The values of top-level names, each worked out when it is first needed."""
 
-from collections.abc import Callable
 from typing import Any
 
-from pnk_engine.terms.fields import Family, Field
 from pnk_language.builtins.functions import builtin_value
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.diagnostics import SourceDiagnostic
@@ -16,9 +14,9 @@ from pnk_language.evaluation.python_values import from_python
 from pnk_language.evaluation.value_names import Naming
 from pnk_language.loading.program import LoadedProgram
 from pnk_language.names.roles import makes_failure_model
-from pnk_language.names.symbols import ResolvedStatement, Symbol, Unit
+from pnk_language.names.symbols import CONSTANT_KINDS, FIELD_KINDS, Symbol, Unit
 from pnk_language.syntax import tree
-from pnk_language.values.kinds import Arguments, FailureModel, Function, Value
+from pnk_language.values.kinds import Arguments, Function, Value
 
 
 class Definitions:
@@ -34,7 +32,8 @@ class Definitions:
         self._program, self._runtime, self._compiler = program, runtime, compiler
         self.fields = fields
         self._values: dict[Symbol, Any] = {}
-        self._measured: dict[Symbol, Callable[[Arguments], Any]] = {}
+        self._measured: dict[Symbol, Function] = {}
+        """Constants that use the solver, as functions of nothing: see `Runtime.define`."""
         self._failures: dict[Symbol, SourceDiagnostic] = {}
         self._codes: dict[Symbol, Code] = {}
 
@@ -59,17 +58,17 @@ class Definitions:
         entry = symbol.entry
         if error := self._failures.get(symbol) or (entry and entry.blocker):
             raise EvaluationError(error)
-        if entry and entry.measures and symbol.kind in ("let", "param"):
+        if entry and entry.measures and symbol.kind in CONSTANT_KINDS:
             if symbol not in self._measured:
-                memo: dict[Arguments, Any] = {}
-                run = self._runtime.memoised(lambda _: self._on_its_own(symbol), (), memo)
-                self._measured[symbol] = lambda _: memo[()] if memo else run(())
-            return self._measured[symbol](())
+                self._measured[symbol] = Function(symbol.name, ())
+                self._runtime.define(self._measured[symbol], lambda _: self._on_its_own(symbol))
+            measured = self._measured[symbol]
+            return measured.memo[()] if measured.memo else measured.run(())
         value = self._values[symbol] = self._on_its_own(symbol)
         return value
 
-    def _on_its_own(self, symbol: Symbol) -> Value:
-        """An error in a definition has nothing to do with what first happened to need it."""
+    def _on_its_own(self, symbol: Symbol) -> Any:
+        """Counts its size afresh, so that its errors do not depend on which use comes first."""
         runtime = self._runtime
         counts = runtime.items, runtime.calls, runtime.calls_before_item
         runtime.items = runtime.calls = runtime.calls_before_item = 0
@@ -82,52 +81,46 @@ class Definitions:
         finally:
             runtime.items, runtime.calls, runtime.calls_before_item = counts
 
-    def _evaluate(self, symbol: Symbol) -> Value:
+    def _evaluate(self, symbol: Symbol) -> Any:
         entry = symbol.entry
         if symbol.kind == "builtin":
             return builtin_value(self._runtime, symbol.name)
         if entry is None:
             return from_python(self._runtime, self._program.inputs.values[symbol.name])
-        node = entry.node
-        if isinstance(node, tree.Fields):
-            return symbol.number if symbol.kind == "value" else self._field(symbol, entry, node)
-        if isinstance(node, tree.Definition):
-            if node.parameters:
-                return self._function(symbol, entry, node)
-            node = node.body
-        assert isinstance(node, tree.Expr)
-        value = self.closed(entry.unit, node)
-        if symbol.in_library and isinstance(value, FailureModel):
-            return value.named(symbol.name)
-        return value
+        if symbol.kind == "value":
+            return symbol.number
+        if symbol.kind in FIELD_KINDS:
+            domain = symbol.domain
+            given = self.closed(entry.unit, domain) if isinstance(domain, tree.Expr) else None
+            return self.fields.declare(symbol, given)
+        if isinstance(entry.node, tree.Definition) and symbol.parameters:
+            return self._function(symbol, entry.unit, entry.node)
+        assert symbol.body
+        value: Any = self.closed(entry.unit, symbol.body)
+        is_named = symbol.in_library and makes_failure_model(symbol)
+        return value.named(symbol.name) if is_named else value
 
     def closed(self, unit: Unit, node: tree.Expr) -> Value:
+        """The value of an expression that has no parameter or variable around it."""
         compiler = self.compiler(unit)
         value: Value = compiler.value(node)([None] * compiler.frame_size)
         return value
 
-    def _field(
-        self, symbol: Symbol, entry: ResolvedStatement, statement: tree.Fields
-    ) -> Field | Family:
-        domain = statement.domain
-        given = self.closed(entry.unit, domain) if isinstance(domain, tree.Expr) else None
-        return self.fields.declare(symbol, given)
+    def _function(self, symbol: Symbol, unit: Unit, node: tree.Definition) -> Function:
+        function = Function(symbol.name, symbol.parameters)
 
-    def _function(
-        self, symbol: Symbol, entry: ResolvedStatement, node: tree.Definition
-    ) -> Function:
         def compile_and_run(arguments: Arguments) -> Any:
-            body, variables = self.compiler(entry.unit).function_body(node.parameters, node.body)
-            if is_public and makes_failure_model(symbol):
+            body, variables = self.compiler(unit).function_body(node.parameters, node.body)
+            if function.origin == "library" and makes_failure_model(symbol):
                 body = _naming(symbol, body)
-            function.run = self._runtime.memoised(body, variables, function.memo)
+            self._runtime.define(function, body, variables)
             return function.run(arguments)
 
-        function = Function(symbol.name, symbol.parameters, compile_and_run)
-        is_public = symbol.in_library and not symbol.is_private
-        if symbol.in_library:
-            function.origin = "library" if is_public else "private"
-        if is_public:
+        function.run = compile_and_run
+        if symbol.is_private:
+            function.origin = "private"
+        elif symbol.in_library:
+            function.origin = "library"
             function.check = argument_check(symbol, self._program.symbols)
         return function
 

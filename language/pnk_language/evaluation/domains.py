@@ -10,7 +10,7 @@ from pnk_language.names.symbols import Symbol
 from pnk_language.syntax import tree
 from pnk_language.text import Source
 from pnk_language.values.kinds import ListValue, Number, Value
-from pnk_language.values.limits import MAX_FIELDS, too_many_fields
+from pnk_language.values.limits import MAX_FIELDS, TOO_MANY_FIELDS
 from pnk_language.values.printing import value_text
 
 
@@ -27,11 +27,8 @@ class DeclaredFields:
         if symbol in self._fields:
             return self._fields[symbol]
         if len(self._fields) >= MAX_FIELDS:
-            refusal = too_many_fields()
-            raise PlacedError(
-                SourceDiagnostic(symbol.file, symbol.span, refusal.code, refusal.message)
-            )
-        written = _written_domain(symbol)
+            raise PlacedError(SourceDiagnostic(symbol.file, symbol.span, *TOO_MANY_FIELDS))
+        written = symbol.domain
         if isinstance(written, tree.NamedValues):
             domain = values.between(0, len(written.names) - 1)
         elif written is None or given is None:
@@ -45,11 +42,6 @@ class DeclaredFields:
 
     def symbol_of(self, field: Field | Family) -> Symbol:
         return self._symbols[field.family or field if isinstance(field, Field) else field]
-
-
-def _written_domain(symbol: Symbol) -> tree.Expr | tree.NamedValues | None:
-    assert isinstance(symbol.statement, tree.Fields)
-    return symbol.statement.domain
 
 
 def _as_domain(file: str, node: tree.Expr, value: Value) -> Values:
@@ -66,7 +58,7 @@ def outside_domain(
     source: Source, span: Span, value: Number, field: Field | Family, declared: Symbol
 ) -> SourceDiagnostic:
     shown = value_text(value, 40)
-    domain = _written_domain(declared)
+    domain = declared.domain
     if domain is None:
         message = f"`{field.name}` holds natural numbers, and {shown} is not one"
         return SourceDiagnostic(source.file, span, "outside-domain", message)

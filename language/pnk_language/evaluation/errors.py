@@ -12,7 +12,6 @@ from pnk_language.names.symbols import Unit
 from pnk_language.syntax import tree
 from pnk_language.text import Source
 from pnk_language.values.kinds import Arguments, FailureModel, Function, Value
-from pnk_language.values.mismatches import is_closure
 from pnk_language.values.refusals import STATED_CODE
 
 _INNER_CALLS_SHOWN: Final = 8
@@ -57,6 +56,7 @@ def reported(
         left_behind = {below.file: below for unit in units for below in unit.imports.values()}
     if error.file in left_behind:
         own = next((n for n, c in enumerate(calls) if c.source.file not in left_behind), None)
+        # A constant of an imported file is evaluated with no call from the root file.
         if own is None and error.file in library:
             own = next((n for n, c in enumerate(calls) if c.source.file not in library), None)
         if own is not None:
@@ -101,9 +101,7 @@ def _call_notes(calls: Sequence[Invocation], text: Callable[[Value], str]) -> li
     for index, call in enumerate(calls):
         pairs = zip(call.function.parameters, call.arguments, strict=False)
         given = ", ".join(f"{name} = {text(value)}" for name, value in pairs)
-        function = call.function
-        name = f"({function.name})" if is_closure(function) else function.name
-        message = f"in the call {name}({given})"
+        message = f"in the call {call.function.name}({given})"
         if left_out > 0 and index == _INNER_CALLS_SHOWN:
             message += f", through {left_out} more"
         notes.append(Related(call.source.file, call.node.span, message))

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Final
+from typing import Final, cast
 
 from pnk_engine.deep import deep_work
 from pnk_engine.terms.fields import Field
@@ -24,7 +24,7 @@ from pnk_language.syntax import tree
 from pnk_language.text import Source
 from pnk_language.topology import Topology
 from pnk_language.values.kinds import Function, Value, is_number
-from pnk_language.values.mismatches import count_mismatch, mismatch
+from pnk_language.values.mismatches import count_mismatch
 from pnk_language.values.refusals import Refusal
 
 _LONGEST_TEXT: Final = 200
@@ -66,8 +66,8 @@ class Evaluator:
         return self._bindings[query.index]
 
     def binding_texts(self, query: Query) -> list[tuple[tuple[str, str], ...]]:
-        """Each binding's names and values. What is not a number or a string reads as it does in
-        its list, so that two names for one program stay apart."""
+        """Each binding's names and values. A value other than a number or a string is quoted from
+        the source, so that `for p in [a, b]` shows `a` and `b` even if they are one program."""
         naming, root = self._definitions.naming(), self.program.root
 
         def text(loop: tree.For, position: int, value: Value) -> str:
@@ -109,27 +109,20 @@ class Evaluator:
     def lookup(self, name: str) -> Value:
         """A top-level name of the root file. Raises `KeyError` if there is none."""
         with self._evaluating():
-            value: Value = self._definitions.value(self.program.scope[name])
-            return value
+            return cast(Value, self._definitions.value(self.program.scope[name]))
 
-    def call(self, function: Value, arguments: Sequence[Value | PythonValue]) -> Value:
-        file, nowhere = self.program.file, Span(0, 0)
+    def call(self, function: Function, arguments: Sequence[Value | PythonValue]) -> Value:
+        """A call from Python, which has no place in the source."""
+        site = self.program.file, Span(0, 0)
+        if message := count_mismatch(function, len(arguments)):
+            raise EvaluationError(SourceDiagnostic(*site, "argument-count", message))
         with self._evaluating():
             given = tuple([from_python(self._runtime, argument) for argument in arguments])
             try:
-                return self._call(function, given)
+                return cast(Value, self._runtime.apply(site, function, given))
             except Refusal as refusal:
-                raise PlacedError(
-                    SourceDiagnostic(file, nowhere, refusal.code, refusal.message)
-                ) from None
-
-    def _call(self, function: Value, arguments: tuple[Value, ...]) -> Value:
-        if not isinstance(function, Function):
-            raise Refusal("wrong-kind", mismatch("a function", function))
-        if message := count_mismatch(function, len(arguments)):
-            raise Refusal("argument-count", message)
-        value: Value = self._runtime.apply(function, arguments, (self.program.file, Span(0, 0)))
-        return value
+                error = SourceDiagnostic(*site, refusal.code, refusal.message)
+                raise EvaluationError(error) from None
 
     def definition_errors(self) -> list[SourceDiagnostic]:
         """Builds the root file's fields and constants, but for those that need the solver."""

@@ -23,7 +23,7 @@ class Spelling:
         if number < len(names):
             return names[number]
         style = self._styles.get(field)
-        # An address that reaches its field through a function shows only by its size.
+        # No address is written beside a field that a function sets, so guess from the size.
         if style is None and number >= _LEAST_ADDRESS:
             style = self._styles.get(None)
         if style == "." and number < 1 << 32:

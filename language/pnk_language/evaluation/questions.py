@@ -160,10 +160,10 @@ class CompiledQuery:
             f"{kind_of(value)}; to see it, use `show`"
         )
         if query.ignoring or query.per_packet:
-            raise compiler.fault(node.span, "not-a-claim", message)
+            raise compiler.error(node.span, "not-a-claim", message)
         keyword = Span(query.start, query.start + len(query.keyword))
         fix = replacement("Change to `show`", keyword, "show")
-        raise compiler.fault(node.span, "not-a-claim", message, fix)
+        raise compiler.error(node.span, "not-a-claim", message, fix)
 
     def _chain(self, node: tree.Relation, codes: list[Code], frame: Frame) -> Question:
         sides = [self._side(code, frame) for code in codes]
@@ -190,4 +190,4 @@ class CompiledQuery:
                 if any(isinstance(value, Term) for value in found):
                     raise PlacedError(advice.missing_brackets(self._compiler.source, node, link))
                 message = "this tests a field, so it is a program; `check` compares two programs"
-                raise self._compiler.fault(node.span, "not-a-claim", message)
+                raise self._compiler.error(node.span, "not-a-claim", message)

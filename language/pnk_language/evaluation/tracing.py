@@ -10,17 +10,14 @@ from pnk_engine.terms import kinds
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_language.diagnostics import Span
-from pnk_language.evaluation.compiler import Code, Compiler, Frame
+from pnk_language.evaluation.compiler import ACTIONS, Code, Compiler, Frame
 from pnk_language.evaluation.forms.calls import call_with
 from pnk_language.names.advice import ungrouped
+from pnk_language.names.symbols import CONSTANT_KINDS
 from pnk_language.syntax import tree
 from pnk_language.values.kinds import Arguments, Function
 
 _COMPOSITES: Final = (tree.SeqChain, tree.UnionChain, tree.Block, tree.If, tree.CaseBlock)
-_ACTIONS: Final = (
-    *(tree.Assignment, tree.ChoiceChain, tree.ChoiceBlock),
-    *(tree.Iteration, tree.While, tree.DoWhile, tree.Var),
-)
 
 
 class Site(NamedTuple):
@@ -45,7 +42,7 @@ class TracingCompiler(Compiler):
         node, terms = ungrouped(node), self.terms
         code, site = self._with_site(node)
         composite = isinstance(node, _COMPOSITES)
-        if not (predicates_too or composite or isinstance(node, _ACTIONS) or self._used(node)):
+        if not (predicates_too or composite or isinstance(node, ACTIONS) or self._used(node)):
             return code
 
         def run(frame: Frame) -> Any:
@@ -75,8 +72,7 @@ class TracingCompiler(Compiler):
 
     def _used(self, node: tree.Expr) -> Function | str | None:
         if isinstance(node, tree.Name):
-            symbol = self.symbols[node]
-            return node.text if symbol.kind in ("let", "param") and not symbol.is_private else None
+            return node.text if self.symbols[node].kind in CONSTANT_KINDS else None
         if isinstance(node, tree.Call) and isinstance(node.function, tree.Name):
             symbol = self.symbols[node.function]
             is_shown = symbol.kind == "function" and not symbol.is_private
@@ -85,7 +81,7 @@ class TracingCompiler(Compiler):
 
 
 def _unmarked(terms: Terms, predicate: Term) -> Term:
-    """Only its own parts have marks: theirs were taken off when they were built."""
+    """Takes the marks off it and its direct parts. Deeper ones went when those were built."""
     parts = [p.body if isinstance(p, kinds.Located) else p for p in predicate.children]
     if isinstance(predicate, kinds.Located):
         return predicate.body

@@ -1,4 +1,4 @@
-"""Calls a value what its model calls it, because a program written out says little."""
+"""Prints a program as the name or call that gave it, which says more than its parts would."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -6,7 +6,7 @@ from typing import Any, Final
 
 from pnk_engine.terms.kinds import Term
 from pnk_language.names.advice import ungrouped
-from pnk_language.names.symbols import Symbol, Unit
+from pnk_language.names.symbols import CONSTANT_KINDS, Symbol, Unit
 from pnk_language.syntax import tree
 from pnk_language.values.kinds import Value
 from pnk_language.values.printing import value_text
@@ -31,15 +31,11 @@ class Naming:
 
     @cached_property
     def _constants(self) -> dict[Value, str]:
-        pairs = reversed(list(self._values.items()))
-        return {
-            value: symbol.name
-            for symbol, value in pairs
-            if symbol.kind in ("let", "param") and not symbol.is_private
-        }
+        constants = [symbol for symbol in self._values if symbol.kind in CONSTANT_KINDS]
+        return {self._values[symbol]: symbol.name for symbol in reversed(constants)}
 
     def _call(self, term: Term) -> str | None:
-        """Functions are first needed from the outside in, so this finds the outermost."""
+        """The outermost call that gave `term`, as a caller is listed before what it calls."""
         for symbol, function in self._values.items():
             is_shown = symbol.kind == "function" and not symbol.is_private
             for arguments, result in function.memo.items() if is_shown else ():
@@ -54,12 +50,8 @@ def written_item(unit: Unit, source: tree.Expr, position: int) -> str | None:
     source = ungrouped(source)
     if isinstance(source, tree.Name):
         symbol = unit.names[source]
-        if symbol.entry is None or symbol.kind not in ("let", "param"):
-            return None
-        node = symbol.entry.node
-        body = node.body if isinstance(node, tree.Definition) else node
-        assert isinstance(body, tree.Expr)
-        return written_item(symbol.entry.unit, body, position)
+        entry, body = symbol.entry, symbol.body
+        return written_item(entry.unit, body, position) if entry and body else None
     if not isinstance(source, tree.List) or any(item.clauses for item in source.items):
         return None
     text = unit.source.excerpt(source.items[position].span)

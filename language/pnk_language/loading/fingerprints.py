@@ -20,7 +20,7 @@ class Fingerprints:
     def of_entry(self, entry: ResolvedStatement) -> str:
         found = self._entries.get(entry)
         if found is None:
-            # In a cycle, the statement meets this in place of its own hash.
+            # Ends the recursion if the statement uses itself.
             self._entries[entry] = ""
             blocker = entry.blocker.message if entry.blocker else ""
             found = self._entries[entry] = self.of_part(entry, entry.text + blocker, entry.uses)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from pathlib import PurePath
+from typing import TypeGuard
 
 from pnk_language.diagnostics import Fix, Related, SourceDiagnostic, replacement
 from pnk_language.files import Files, Location, library_modules
@@ -17,7 +18,7 @@ def folder_of(file: str) -> str:
     return os.path.dirname(file)  # noqa: PTH120 - the folder of a bare name stays ""
 
 
-def is_query(node: tree.SyntaxNode) -> bool:
+def is_query(node: tree.SyntaxNode) -> TypeGuard[tree.QueryStatement | tree.Broken]:
     return isinstance(node, tree.QueryStatement | tree.Broken) and node.keyword in QUERY_KEYWORDS
 
 

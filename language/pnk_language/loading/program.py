@@ -99,21 +99,19 @@ class LoadedProgram:
         unit = Unit(source, scope=root.scope, ambiguous=root.ambiguous)
         unit.lost_import = root.lost_import
         parsed = parse_expression(source)
+        entry = ResolvedStatement(unit, tree.Broken(0, len(source.text), "", None, (), (), (), ""))
         if isinstance(parsed, SourceDiagnostic):
-            entry = ResolvedStatement(
-                unit, tree.Broken(0, len(source.text), "", None, (), (), (), "")
-            )
             entry.report(parsed)
         else:
-            entry = ResolvedStatement(unit, parsed)
+            entry.node = parsed
         unit.entries.append(entry)
         self._resolve(unit, from_outside=True)
         return entry
 
     def free_when_dropped(self) -> Self:
-        """For a caller that keeps no part of the program for longer than the program itself.
+        """Empties its tables once nothing refers to it, so keep no symbol or unit beyond that.
 
-        Its parts refer to each other, and the cycle collector takes ten times as long over them.
+        They refer to each other, and Python's cycle collector takes ten times as long to free them.
         """
         weakref.finalize(self, _untie, self.units)
         return self
@@ -136,10 +134,7 @@ class LoadedProgram:
 
     @cached_property
     def queries(self) -> tuple[Query, ...]:
-        found = [
-            s for s in self.module.statements if isinstance(s, tree.QueryStatement | tree.Broken)
-        ]
-        return tuple(Query(index, s) for index, s in enumerate(filter(is_query, found)))
+        return tuple(Query(*pair) for pair in enumerate(filter(is_query, self.module.statements)))
 
     def blocker(self, part: Query | tree.Expr) -> SourceDiagnostic | None:
         """The error that stops it: its own, or that of something it uses."""

@@ -19,7 +19,7 @@ def resolve(unit: Unit) -> list[tuple[ResolvedStatement, tree.Name]]:
 
 
 class _Resolver:
-    """Each method visits one kind of node. They dispatch in line, which halves the calls."""
+    """Each method visits one kind of node. Using `_VISITS` directly saves a call for each node."""
 
     entry: ResolvedStatement
     bound: dict[str, Symbol]

@@ -18,9 +18,8 @@ def is_scheme(symbol: Symbol) -> bool:
 def makes_failure_model(symbol: Symbol) -> bool:
     """Whether it is one, or a function that gives one: its body starts with another such name."""
     seen = set()
-    while symbol not in seen and symbol.entry and isinstance(symbol.entry.node, tree.Definition):
+    while symbol not in seen and symbol.entry and (head := symbol.body):
         seen.add(symbol)
-        head = symbol.entry.node.body
         while isinstance(head, tree.Sum | tree.Call):
             head = head.operands[0] if isinstance(head, tree.Sum) else head.function
         if not isinstance(head, tree.Name) or head not in symbol.entry.unit.names:

@@ -141,11 +141,10 @@ def _kind_of_broken(statement: tree.Broken) -> Kind:
 
 def _same_domain(known: Symbol, fields: tree.Fields) -> bool:
     """A domain that uses a definition may differ from one that reads the same."""
-    assert isinstance(known.statement, tree.Fields)
     domain = fields.domain
     if isinstance(domain, tree.Expr) and tree.Name in map(type, tree.walk(domain)):
         return False
-    return _outline(domain) == _outline(known.statement.domain)
+    return _outline(domain) == _outline(known.domain)
 
 
 def _outline(domain: tree.SyntaxNode | None) -> list[object]:

@@ -13,6 +13,7 @@ Kind: TypeAlias = Literal[
     "field", "family", "value", "let", "param", "function", "builtin", "parameter", "variable"
 ]
 LOCAL_KINDS: Final = ("parameter", "variable")
+CONSTANT_KINDS: Final = ("let", "param")
 FIELD_KINDS: Final = ("field", "family")
 
 
@@ -50,13 +51,22 @@ class Symbol:
         return f"{self.name}({', '.join(self.parameters)})" if self.parameters else self.name
 
     @property
+    def body(self) -> tree.Expr | None:
+        """What a constant or a function is defined as, in `entry.unit`; for a `param`, as set."""
+        node = self.entry and self.entry.node
+        body = node.body if isinstance(node, tree.Definition) else node
+        return body if isinstance(body, tree.Expr) else None
+
+    @property
+    def domain(self) -> tree.Expr | tree.NamedValues | None:
+        """Of a field or a family, as it is written."""
+        is_field = self.kind in FIELD_KINDS
+        return self.statement.domain if is_field and type(self.statement) is tree.Fields else None
+
+    @property
     def named_values(self) -> tuple[str, ...]:
-        """Of a field or family that is declared with `{…}`."""
-        if self.kind in FIELD_KINDS and isinstance(self.statement, tree.Fields):
-            domain = self.statement.domain
-            if isinstance(domain, tree.NamedValues):
-                return tuple(name.text for name in domain.names)
-        return ()
+        names = self.domain.names if isinstance(self.domain, tree.NamedValues) else ()
+        return tuple(name.text for name in names)
 
 
 BUILTIN_SYMBOLS: Final = {

@@ -55,8 +55,7 @@ def unreachable_arms(unit: Unit, case: tree.CaseBlock) -> list[tuple[int, int]]:
 
 def _last_needed(unit: Unit, field: Symbol, tests: _Tests) -> int | None:
     """The arm after which no value of the field's domain is left, if there is one."""
-    written = field.statement.domain if isinstance(field.statement, tree.Fields) else None
-    domain = _literal_values(unit, written) if isinstance(written, tree.Expr) else None
+    domain = _literal_values(unit, field.domain) if isinstance(field.domain, tree.Expr) else None
     if field.named_values:
         domain = values.between(0, len(field.named_values) - 1)
     if not domain or len(domain) != 2:

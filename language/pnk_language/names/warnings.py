@@ -75,9 +75,7 @@ def _definition_of(symbol: Symbol) -> tree.Expr | None:
     if symbol.kind == "variable" and symbol.statement:
         loops = (node for node in tree.walk(symbol.statement) if isinstance(node, tree.For))
         return next(loop.source for loop in loops if loop.name.span == symbol.span)
-    node = symbol.entry.node if symbol.entry and symbol.kind in ("let", "param") else None
-    body = node.body if isinstance(node, tree.Definition) else node
-    return body if isinstance(body, tree.Expr) else None
+    return None if symbol.parameters else symbol.body
 
 
 def _unreachable(root: Unit, case: tree.CaseBlock) -> Iterator[SourceDiagnostic]:

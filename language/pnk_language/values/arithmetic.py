@@ -5,7 +5,7 @@ from typing import Any, Final
 
 from pnk_engine.weights.rational import Rational
 from pnk_language.values.kinds import INF, Number
-from pnk_language.values.limits import MAX_BITS, too_many_digits
+from pnk_language.values.limits import MAX_BITS, TOO_MANY_DIGITS
 from pnk_language.values.refusals import Refusal
 
 # These take `Any` because each first rules out the one `float`, `inf`.
@@ -58,7 +58,7 @@ def power(base: Any, exponent: int) -> Number:
     base = Rational(base)
     bits = max(base.numerator.bit_length(), base.denominator.bit_length()) - 1
     if bits * exponent > MAX_BITS:
-        raise too_many_digits()
+        raise Refusal(*TOO_MANY_DIGITS)
     # The powers of 0, 1 and -1 repeat, however vast the exponent.
     return _settled(base ** (exponent if bits else min(exponent, 2 + exponent % 2)))
 
@@ -75,11 +75,11 @@ ARITHMETIC: Final[dict[str, Callable[[Any, Any], Number]]] = {
 def _settled(number: int | Rational) -> int | Rational:
     if isinstance(number, int):
         if number.bit_length() > MAX_BITS:
-            raise too_many_digits()
+            raise Refusal(*TOO_MANY_DIGITS)
         return number
     numerator, denominator = number.numerator, number.denominator
     if numerator.bit_length() > MAX_BITS or denominator.bit_length() > MAX_BITS:
-        raise too_many_digits()
+        raise Refusal(*TOO_MANY_DIGITS)
     return int(numerator) if denominator <= 1 else number
 
 

@@ -31,7 +31,7 @@ class ListValue:
         self.items = items
         self.size = items.stop - items.start if isinstance(items, range) else len(items)
         self.members: Any = None
-        """Kept by `equality`, once it has looked inside."""
+        """Its items as a set, which `equality` builds on first use."""
 
 
 class Lists(dict[tuple[Any, ...] | range, ListValue]):
@@ -60,14 +60,18 @@ class Function:
 
     name: str
     parameters: tuple[str, ...]
-    run: Callable[[Arguments], Any]
+    origin: Literal["user", "built-in", "library", "private"] = "user"
+    """`private` is a closure or a `_name` of the library, which no message may show."""
+    run: Callable[[Arguments], Any] = field(init=False)
     memo: dict[Arguments, Any] = field(default_factory=dict, repr=False)
     optional: int = 0
     """How many of the last parameters may be left out."""
-    origin: Literal["user", "built-in", "library", "private"] = "user"
-    """`private` is a closure or a `_name` of the library, which no message may show."""
     check: Callable[[Arguments], None] | None = None
     """Refuses unfit arguments. The library's calls of its own functions skip it."""
+
+    @property
+    def signature(self) -> str:
+        return f"{self.name}({', '.join(self.parameters)})"
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +103,7 @@ def numeric(value: Any) -> Any:
     return number_or_text(value) if type(value) is str else value
 
 
-_KINDS: Final = {
+KINDS: Final[dict[Any, str]] = {
     int: "a number",
     Rational: "a number",
     float: "a number",
@@ -116,4 +120,4 @@ _KINDS: Final = {
 def kind_of(value: Value) -> str:
     if isinstance(value, Term):
         return "a predicate" if value.is_predicate else "a program"
-    return _KINDS[type(value)]
+    return KINDS[type(value)]

@@ -16,36 +16,21 @@ MAX_FIELDS: Final = 100_000
 MAX_INDEX_BITS: Final = 1024
 MAX_BITS: Final = 3_321_929  # a million decimal digits
 
+# The code and the message of the error beyond each.
+TOO_MANY_CALLS: Final = "too-many-items", "this expands to more than the limit of ten million calls"
+TOO_MANY_CALLS_FOR_ONE_ITEM: Final = (
+    "too-many-items",
+    "this makes more than the limit of a million different calls with no `for` among them",
+)
+TOO_MANY_MODELS: Final = "too-many-items", "a sum has a limit of 100,000 failure models"
+TOO_MANY_FIELDS: Final = "too-many-fields", "the model has more than the limit of 100,000 fields"
+TOO_MANY_DIGITS: Final = "number-too-large", "this number is beyond the limit of a million digits"
+INDEX_TOO_LARGE: Final = "number-too-large", "the index of a field has a limit of 1,024 bits"
+
 
 def too_many_items(what: str, argument: int | None = None) -> Refusal:
-    return Refusal(
-        "too-many-items", f"{what} has more than the limit of ten million items", argument
-    )
-
-
-def too_many_calls() -> Refusal:
-    return Refusal("too-many-items", "this expands to more than the limit of ten million calls")
-
-
-def too_many_calls_for_one_item() -> Refusal:
-    message = "this makes more than the limit of a million different calls with no `for` among them"
-    return Refusal("too-many-items", message)
-
-
-def too_many_models() -> Refusal:
-    return Refusal("too-many-items", "this adds up more than the limit of 100,000 failure models")
-
-
-def too_many_fields() -> Refusal:
-    return Refusal("too-many-fields", "the model has more than the limit of 100,000 fields")
-
-
-def too_many_digits() -> Refusal:
-    return Refusal("number-too-large", "this number has more than the limit of a million digits")
-
-
-def index_too_large() -> Refusal:
-    return Refusal("number-too-large", "the index of a field has a limit of 1,024 bits")
+    message = f"{what} has more than the limit of ten million items"
+    return Refusal("too-many-items", message, argument)
 
 
 def items_of(value: ListValue, argument: int = 0) -> Sequence[Any]:

@@ -16,10 +16,8 @@ def described(value: Value) -> str:
 
 def mismatch(wanted: str, value: Value) -> str:
     message = f"expected {wanted}, but this is {described(value)}"
-    if isinstance(value, Function) and is_closure(value):
-        return f"{message}; call it with its arguments"
     if isinstance(value, Function):
-        return f"{message}; call it as `{value.name}({', '.join(value.parameters)})`"
+        return f"{message}; call it as `{value.signature}`"
     if wanted in ("a program", "a predicate") and type(value) is int and value in (0, 1):
         return f"{message}; NetKAT's {value} is written `{('drop', 'skip')[value]}`"
     if wanted == "a program" and isinstance(value, ListValue):
@@ -39,16 +37,14 @@ def mismatch(wanted: str, value: Value) -> str:
 
 
 class Signature(Protocol):
-    """The last `optional` parameters may be left out."""
+    """A `Function`, or the `Symbol` of one."""
 
     name: str
     parameters: tuple[str, ...]
     optional: int
 
-
-def is_closure(function: Signature) -> bool:
-    """Its name is its text, such as `\\x -> x + 1`."""
-    return function.name.startswith("\\")
+    @property
+    def signature(self) -> str: ...
 
 
 def count_mismatch(function: Signature, given: int) -> str | None:
@@ -58,6 +54,4 @@ def count_mismatch(function: Signature, given: int) -> str | None:
         return None
     counts = " or ".join(map(str, range(least, most + 1)))
     takes = "1 argument" if most == 1 else f"{counts} arguments"
-    if is_closure(function):
-        return f"`{function.name}` takes {takes}, not {given}"
-    return f"`{function.name}({', '.join(function.parameters)})` takes {takes}, not {given}"
+    return f"`{function.signature}` takes {takes}, not {given}"

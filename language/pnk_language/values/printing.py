@@ -33,7 +33,7 @@ _Part: TypeAlias = Value | _Bracketed
 
 
 def value_text(value: Value, limit: int | None = 200, name_of: Namer | None = None) -> str:
-    """At most `limit` characters. With no limit, a number is whole, and all else nearly so."""
+    """At most `limit` characters, or with no limit ten million, which any number fits in."""
     room = _LONGEST_TEXT if limit is None else limit
     pieces: list[str] = []
     length = 0

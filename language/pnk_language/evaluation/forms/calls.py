@@ -4,6 +4,7 @@ from collections.abc import Callable
 from operator import itemgetter
 from typing import Any
 
+from pnk_language.builtins.runtime import CallSite
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.errors import Invocation, PlacedError
 from pnk_language.names.advice import short_excerpt, wrong_count
@@ -28,8 +29,7 @@ def call_with(compiler: Compiler, node: tree.Call, given: Callable[[Frame], Argu
         return _call_of_value(compiler, node, given)
     # The count of arguments was checked when names were resolved.
     function = compiler.globals.value(symbol)
-    runtime, recall, is_users = compiler.runtime, function.memo.get, not compiler.in_library
-    file, span = compiler.source.file, node.span
+    runtime, recall, site = compiler.runtime, function.memo.get, _site(compiler, node)
 
     def run(frame: Frame) -> Any:
         arguments = given(frame)
@@ -37,9 +37,7 @@ def call_with(compiler: Compiler, node: tree.Call, given: Callable[[Frame], Argu
         if value is not None:
             return value
         try:
-            if is_users:
-                return runtime.call_from(file, span, function, arguments)
-            return function.run(arguments)
+            return runtime.call_from(site, function, arguments) if site else function.run(arguments)
         except (PlacedError, Refusal) as error:
             raise _placed(compiler, node, error, function, arguments) from None
 
@@ -48,20 +46,22 @@ def call_with(compiler: Compiler, node: tree.Call, given: Callable[[Frame], Argu
 
 def _call_of_value(compiler: Compiler, node: tree.Call, given: Code) -> Code:
     callee, runtime = compiler.of_kind(node.function, Function, "a function"), compiler.runtime
-    place = None if compiler.in_library else (compiler.source.file, node.span)
+    site = _site(compiler, node)
 
     def run(frame: Frame) -> Any:
         function, arguments = callee(frame), given(frame)
-        if len(arguments) != len(function.parameters) and (
-            mistake := wrong_count(compiler.source, node, function)
-        ):
+        if mistake := wrong_count(compiler.source, node, function):
             raise PlacedError(mistake)
         try:
-            return runtime.apply(function, arguments, place)
+            return runtime.apply(site, function, arguments)
         except (PlacedError, Refusal) as error:
             raise _placed(compiler, node, error, function, arguments) from None
 
     return run
+
+
+def _site(compiler: Compiler, node: tree.Call) -> CallSite | None:
+    return None if compiler.in_library else (compiler.source.file, node.span)
 
 
 def _placed(
@@ -89,20 +89,17 @@ def closure(compiler: Compiler, node: tree.Closure) -> Code:
     capture = compiler.arguments(list(outside.values()))
     body, variables = compiler.function_body([*node.parameters, *outside.values()], node.body)
     parameters = tuple([parameter.text for parameter in node.parameters])
-    in_library = compiler.in_library
-    text = f"\\{', '.join(parameters)} -> "
-    text += "…" if in_library else short_excerpt(compiler.source, node.body.span)
+    shown = "…" if compiler.in_library else short_excerpt(compiler.source, node.body.span)
+    text = f"(\\{', '.join(parameters)} -> {shown})"
     # One function for the same captured values, so that calls which take it are remembered.
     made: dict[Arguments, Function] = {}
 
     def run(frame: Frame) -> Function:
         captured = capture(frame)
         if captured not in made:
-            memo: dict[Arguments, Any] = {}
-            code = compiler.runtime.memoised(body, [*captured, *variables], memo)
-            made[captured] = Function(
-                text, parameters, code, memo, origin="private" if in_library else "user"
-            )
+            function = Function(text, parameters, "private" if compiler.in_library else "user")
+            compiler.runtime.define(function, body, [*captured, *variables])
+            made[captured] = function
         return made[captured]
 
     return run

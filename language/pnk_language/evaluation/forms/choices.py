@@ -14,7 +14,7 @@ from pnk_language.values.printing import value_text
 
 
 def choice(compiler: Compiler, node: tree.ChoiceChain) -> Code:
-    """The chain stays nested: as one draw, its last weights would be as long as the chain."""
+    """Stays nested: as one flat choice, the last weights would be products of all the others."""
     parts_code = as_tuple([compiler.program(operand) for operand in node.operands])
     weights_code = as_tuple([_probability(compiler, weight) for weight in node.weights])
     terms = compiler.terms
@@ -53,7 +53,7 @@ def _probability(compiler: Compiler, node: tree.Expr) -> Code:
         if 0 <= weight <= 1:
             return Rational(weight)
         message = f"a probability lies between 0 and 1, but this is {value_text(weight, 40)}"
-        raise compiler.fault(node.span, "bad-probability", message)
+        raise compiler.error(node.span, "bad-probability", message)
 
     return run
 
@@ -77,7 +77,7 @@ def _wrong_total(
             title = f"Change the last weight to {value_text(balance, 60)}"
             fixes.append(replacement(title, last.weight.span, value_text(balance, None)))
     keyword = Span(node.start, node.start + len("choice"))
-    return compiler.fault(keyword, "weights-sum", message, *fixes)
+    return compiler.error(keyword, "weights-sum", message, *fixes)
 
 
 def _has_names(node: tree.SyntaxNode) -> bool:

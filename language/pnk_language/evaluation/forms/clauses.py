@@ -1,7 +1,7 @@
 """`for` and `if` clauses: the items of a list or block, the arms of a `case`, a query's bindings.
 
-An expansion is counted before it is built, so one past the limit fails at once. What it builds
-through calls is counted as it goes.
+Nested loops run twice. The first pass only counts the items, so that a billion of them are refused
+at once, before memory runs out. Loops inside the functions that they call are counted as they run.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,7 +14,7 @@ from pnk_language.values.kinds import ListValue
 from pnk_language.values.limits import MAX_ITEMS, too_many_items
 
 Emit: TypeAlias = Callable[[Frame, Any], bool | None]
-"""Adds to its second argument. True ends the whole expansion."""
+"""Appends items to the list that it is given. True stops all loops, as a constant guard does."""
 _Repeated: TypeAlias = tree.Item | tree.Weighted | tree.Arm | tree.QueryStatement
 
 
@@ -99,7 +99,7 @@ def _loop(compiler: Compiler, clause: tree.For, source: Code, inner: Emit | None
 
     def run(frame: Frame, found: Any) -> bool | None:
         values = source(frame)
-        # One item of whatever encloses this loop becomes `size` items.
+        # The item that holds this loop is counted already, hence the 1.
         runtime.items += max(values.size - 1, 0)
         if runtime.items > MAX_ITEMS:
             raise compiler.refused(too_many_items("this expansion"), clause.source)
@@ -127,6 +127,6 @@ def _condition(compiler: Compiler, node: tree.Expr) -> Code:
         if value is true or value is false:
             return value
         message = "an `if` clause is decided before any packet is seen, so it cannot test a field"
-        raise compiler.fault(node.span, "not-constant", message)
+        raise compiler.error(node.span, "not-constant", message)
 
     return run

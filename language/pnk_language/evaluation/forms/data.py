@@ -12,18 +12,9 @@ from pnk_language.evaluation.forms.clauses import items
 from pnk_language.names.advice import plus_for_union
 from pnk_language.syntax import tree
 from pnk_language.syntax.literals import BadLiteral, prefix_addresses
-from pnk_language.text import composed
 from pnk_language.values import arithmetic as numbers
 from pnk_language.values import limits
-from pnk_language.values.kinds import (
-    NUMBER_TYPES,
-    FailureModel,
-    ListValue,
-    Number,
-    Value,
-    is_number,
-    kind_of,
-)
+from pnk_language.values.kinds import NUMBER_TYPES, FailureModel, ListValue, Number, Value, kind_of
 from pnk_language.values.mismatches import described
 from pnk_language.values.printing import value_text
 from pnk_language.values.refusals import Refusal
@@ -33,16 +24,8 @@ def group(compiler: Compiler, node: tree.Group) -> Code:
     return compiler.value(node.inner)
 
 
-def literal(compiler: Compiler, node: tree.Number | tree.Prefix) -> Code:
+def literal(compiler: Compiler, node: tree.Expr) -> Code:
     return constant(compiler.known(node))
-
-
-def string(_: Compiler, node: tree.String) -> Code:
-    return constant(composed(node.value))
-
-
-def boolean(compiler: Compiler, node: tree.Boolean) -> Code:
-    return constant(compiler.runtime.boolean(node.value))
 
 
 def computed_prefix(compiler: Compiler, node: tree.ComputedPrefix) -> Code:
@@ -52,7 +35,7 @@ def computed_prefix(compiler: Compiler, node: tree.ComputedPrefix) -> Code:
         try:
             low, high = prefix_addresses(int(node.address.value), length(frame))
         except BadLiteral as error:
-            raise compiler.fault(node.span, error.code, error.message) from None
+            raise compiler.error(node.span, error.code, error.message) from None
         return compiler.runtime.lists[range(low, high + 1)]
 
     return run
@@ -91,7 +74,7 @@ def index(compiler: Compiler, node: tree.Index) -> Code:
         last = value_text(target.size - 1, 40)
         has = f"its items are numbered 0..{last}" if target.size else "it is empty"
         message = f"this list has no item {value_text(position, 40)}; {has}"
-        raise compiler.fault(node.index.span, "index-out-of-range", message)
+        raise compiler.error(node.index.span, "index-out-of-range", message)
 
     return run
 
@@ -99,11 +82,11 @@ def index(compiler: Compiler, node: tree.Index) -> Code:
 def _new_member(compiler: Compiler, node: tree.Index, family: Family, position: Any) -> Value:
     _require_natural(compiler, node.index, position)
     if position.bit_length() > limits.MAX_INDEX_BITS:
-        raise compiler.refused(limits.index_too_large(), node.index)
+        raise compiler.error(node.index.span, *limits.INDEX_TOO_LARGE)
     member = compiler.terms.member(family, position)
     if member.number > limits.MAX_FIELDS:
         del family.members[position]
-        raise compiler.refused(limits.too_many_fields(), node)
+        raise compiler.error(node.span, *limits.TOO_MANY_FIELDS)
     return member
 
 
@@ -112,28 +95,24 @@ def _require_natural(compiler: Compiler, node: tree.Expr, value: Value) -> None:
         raise compiler.wrong_kind(node, "a natural number", value)
     if not isinstance(value, int) or value < 0:
         message = f"an index is a natural number, but this is {described(value)}"
-        raise compiler.fault(node.span, "not-natural", message)
+        raise compiler.error(node.span, "not-natural", message)
 
 
 def negative(compiler: Compiler, node: tree.Negative) -> Code:
     operand = compiler.of_kind(node.operand, Number, "a number")
-
-    def run(frame: Frame) -> Number:
-        try:
-            return numbers.subtract(0, operand(frame))
-        except Refusal as refusal:
-            raise compiler.refused(refusal, node) from None
-
-    return run
+    return _operation(compiler, node, numbers.subtract, constant(0), operand)
 
 
 def power(compiler: Compiler, node: tree.Power) -> Code:
     base = compiler.of_kind(node.base, Number, "a number")
     exponent = compiler.of_kind(node.exponent, int, "a whole number")
+    return _operation(compiler, node, numbers.power, base, exponent)
 
-    def run(frame: Frame) -> Number:
+
+def _operation(compiler: Compiler, node: tree.Expr, operate: Any, left: Code, right: Code) -> Code:
+    def run(frame: Frame) -> Any:
         try:
-            return numbers.power(base(frame), exponent(frame))
+            return operate(left(frame), right(frame))
         except Refusal as refusal:
             raise compiler.refused(refusal, node) from None
 
@@ -156,14 +135,14 @@ def arithmetic(compiler: Compiler, node: tree.Sum | tree.Product) -> Code:
             if type(left) not in NUMBER_TYPES or type(right) not in NUMBER_TYPES:
                 left = compiler.numeric(node.operands[link], left)
                 right = compiler.numeric(node.operands[link + 1], right)
-                if not (is_number(left) and is_number(right)):
+                if not NUMBER_TYPES.issuperset((type(left), type(right))):
                     raise _not_numbers(compiler, node, link, left, right)
             try:
                 left = operate(left, right)
             except Refusal as refusal:
                 start = node.operands[link + 1].start if refusal.argument else node.start
                 span = Span(start, node.operands[link + 1].end)
-                raise compiler.fault(span, refusal.code, refusal.message) from None
+                raise compiler.error(span, refusal.code, refusal.message) from None
         return left
 
     return run
@@ -178,7 +157,7 @@ def _joined(compiler: Compiler, node: tree.Operation, parts: list[Any]) -> Any:
             raise compiler.wrong_kind(operand, kind_of(parts[0]), part)
     if type(parts[0]) is FailureModel:
         if sum(len(part.calls) for part in parts) > limits.MAX_SUMMED_MODELS:
-            raise compiler.refused(limits.too_many_models(), node)
+            raise compiler.error(node.span, *limits.TOO_MANY_MODELS)
         return sum(parts[1:], parts[0])
     runtime, key = compiler.runtime, tuple(parts)
     if key not in runtime.joined_lists:
@@ -203,10 +182,10 @@ def _not_numbers(
             return PlacedError(plus_for_union(compiler.source, operator))
         if operator.text == "*":
             message = "`*` multiplies numbers; write `p +[r] q` to weigh programs, or `p*; q`"
-            return compiler.fault(operator.span, "wrong-kind", message)
+            return compiler.error(operator.span, "wrong-kind", message)
     if operator.text == "+" and str in (type(left), type(right)):
         message = "`+` adds numbers and lists; strings cannot be joined"
-        return compiler.fault(operator.span, "wrong-kind", message)
+        return compiler.error(operator.span, "wrong-kind", message)
     if type(left) in NUMBER_TYPES:
         return compiler.wrong_kind(node.operands[link + 1], "a number", right)
     return compiler.wrong_kind(node.operands[link], "a number", left)

@@ -6,8 +6,8 @@ from pnk_engine.terms import values
 from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values
-from pnk_language.diagnostics import replacement
-from pnk_language.evaluation.compiler import Code, Compiler, Frame, constant, failing
+from pnk_language.diagnostics import SourceDiagnostic, replacement
+from pnk_language.evaluation.compiler import Code, Compiler, Frame, constant
 from pnk_language.evaluation.domains import outside_domain
 from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.literal_terms import literal_step
@@ -22,7 +22,7 @@ def test(compiler: Compiler, node: tree.EqualityTest) -> Code:
     if term := literal_step(compiler, node):
         return constant(term)
     if mistake := advice.starred_value(compiler.source, node, node.right):
-        return failing(mistake)
+        return _failing(mistake)
     left_code, right_code = compiler.value(node.left), compiler.value(node.right)
     terms, made, negated = compiler.terms, compiler.runtime.tests, node.operator.text == "!="
     same, different = (terms.drop, terms.skip) if negated else (terms.skip, terms.drop)
@@ -40,11 +40,20 @@ def test(compiler: Compiler, node: tree.EqualityTest) -> Code:
 
     if isinstance(node.right, tree.List):
         return _with_items_in_domain(compiler, node, run)
-    return _by_its_variable(compiler, node, run)
+    return _remembered(compiler, node, run)
 
 
-def _by_its_variable(compiler: Compiler, node: tree.EqualityTest, code: Code) -> Code:
-    """A test such as `pt = j` or `up[j] = 1` comes at every port, and depends on `j` alone."""
+def _failing(error: SourceDiagnostic) -> Code:
+    """For a mistake that counts only if its branch is taken."""
+
+    def run(_: Frame) -> None:
+        raise PlacedError(error)
+
+    return run
+
+
+def _remembered(compiler: Compiler, node: tree.EqualityTest, code: Code) -> Code:
+    """Remembers a test such as `up[j] = 1` for each `j`, as it is built again at every switch."""
     left = node.left
     parts = [*((left.target, left.index) if isinstance(left, tree.Index) else (left,)), node.right]
     variables = [part for part in parts if compiler.is_local(part)]
@@ -104,7 +113,7 @@ def _as_set(compiler: Compiler, node: tree.Expr, whole: ListValue) -> Values:
                 sets.append(values.between(item, item))
             elif type(item) is not ListValue:
                 message = f"expected natural numbers, but this list holds {described(item)}"
-                raise compiler.fault(node.span, "wrong-kind", message)
+                raise compiler.error(node.span, "wrong-kind", message)
             elif item not in seen:
                 seen.add(item)
                 lists.append(item)
@@ -126,7 +135,7 @@ def _plainly_equal(compiler: Compiler, node: tree.EqualityTest, left: Value, rig
     if isinstance(right, Field) and is_comparable(terms, left):
         subject, value = map(compiler.source.excerpt, (node.right.span, node.left.span))
         fix = replacement("Swap the sides", node.span, f"{subject} {node.operator.text} {value}")
-        raise compiler.fault(node.span, "wrong-kind", "a test starts with its field", fix)
+        raise compiler.error(node.span, "wrong-kind", "a test starts with its field", fix)
     if is_comparable(terms, left):
         raise compiler.wrong_kind(node.right, "a plain value", right)
     raise compiler.wrong_kind(node.left, "a field or a plain value", left)
@@ -136,7 +145,7 @@ def assign(compiler: Compiler, node: tree.Assignment) -> Code:
     if term := literal_step(compiler, node):
         return constant(term)
     if mistake := advice.starred_value(compiler.source, node, node.value):
-        return failing(mistake)
+        return _failing(mistake)
     target_code, value_code = compiler.value(node.target), compiler.value(node.value)
     made = compiler.runtime.assignments
 
@@ -183,7 +192,7 @@ def require_in_domain(compiler: Compiler, node: tree.SyntaxNode, field: Any, val
     declaration = compiler.globals.fields.symbol_of(field)
     if type(value) is str and value in declaration.named_values:
         fix = replacement(f"Change to `{value}`", node.span, value)
-        raise compiler.fault(node.span, "wrong-kind", f"write `{value}` without quotes", fix)
+        raise compiler.error(node.span, "wrong-kind", f"write `{value}` without quotes", fix)
     if type(value) is str and is_number(number := compiler.numeric(node, value)):
         return require_in_domain(compiler, node, field, number)
     if not is_number(value):

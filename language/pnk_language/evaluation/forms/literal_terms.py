@@ -1,7 +1,7 @@
 """Programs that are written with fields and literals alone, made at once and without code.
 
-Generated tables are little else, and a closure for each part would double their time and memory.
-Whatever might be an error is left to its form, because its branch may not be taken.
+A generated routing table is little else, and `Code` for each part would double its time and memory.
+Anything that might be an error gives `None` here, because it counts only if its branch is taken.
 """
 
 from pnk_engine.terms import values

@@ -33,7 +33,7 @@ def star(compiler: Compiler, node: tree.Iteration) -> Code:
             return terms.star(value)
         if is_number(value):
             message = "expected a number after this `*`; a power is written `a ^ n`, not with `**`"
-            raise compiler.fault(node.span, "wrong-kind", message)
+            raise compiler.error(node.span, "wrong-kind", message)
         raise compiler.wrong_kind(node.body, "a program", value)
 
     return run

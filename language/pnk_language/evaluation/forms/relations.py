@@ -45,7 +45,7 @@ def relation(compiler: Compiler, node: tree.Relation) -> Code:
 
 
 def operands(compiler: Compiler, node: tree.Relation) -> list[Code]:
-    """An operand that fails where it touches an operator shows that brackets are missing."""
+    """Code for each. `k < 3 and t` fails on the 3, which is reported as missing brackets."""
     codes = [compiler.value(operand) for operand in node.operands]
     links = {edge.span: link for link, edge in advice.stray_operands(node)}
 
@@ -76,7 +76,7 @@ def _advice(
         for inner in node.operands[1:-1]
     ):
         message = "`and` and `or` join tests; give each relation a `check` of its own"
-        return compiler.fault(span, "misplaced-relation", message)
+        return compiler.error(span, "misplaced-relation", message)
     return None
 
 
@@ -95,11 +95,11 @@ def is_related(compiler: Compiler, node: tree.Relation, link: int, left: Any, ri
         return _COMPARISONS[sign.text](left, right)
     if isinstance(left, Term) and isinstance(right, Term):
         message = "a relation between programs stands only at the top of a `check`"
-        raise compiler.fault(sign.span, "misplaced-relation", message)
+        raise compiler.error(sign.span, "misplaced-relation", message)
     message = f"`{sign.text}` cannot compare {kind_of(left)} with {kind_of(right)}"
     if isinstance(left, Term) != isinstance(right, Term) and (is_number(left) or is_number(right)):
         message += "; for the probability that a program delivers, write `prob(…)`"
-    raise compiler.fault(sign.span, "wrong-kind", message)
+    raise compiler.error(sign.span, "wrong-kind", message)
 
 
 def _field_test(compiler: Compiler, node: tree.Relation, link: int, left: Any, right: Any) -> Term:
