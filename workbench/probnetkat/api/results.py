@@ -15,7 +15,7 @@ from probnetkat.api.numbers import fraction, integer
 from probnetkat.reports.as_json import result_object
 from probnetkat.reports.as_text import query_lines
 from probnetkat.reports.escaping import visible
-from probnetkat.results import Distribution, Grid, Packet, QueryResult, ReportedCounterexample
+from probnetkat.results import Distribution, Grid, QueryResult
 from probnetkat.wording.packets import changes
 from probnetkat.wording.sweeps import bindings
 
@@ -49,11 +49,12 @@ class Result:
         self.delivered = _delivered(answer.distribution) if answer.distribution else None
         self.cut = bool(answer.distribution and answer.distribution.is_cut)
         self.relation = answer.relation
-        self.counterexample = _counterexample(answer.counterexample)
-        self.left_ahead = _counterexample(answer.left_ahead)
-        self.right_ahead = _counterexample(answer.right_ahead)
-        self.run = _with_fractions(self.to_json()["run"]) if answer.run else None
-        self.packet = None if answer.packet is None else _packet(answer.packet)
+        data = self.to_json()
+        self.counterexample = _counterexample(data.get("counterexample"))
+        self.left_ahead = _counterexample(data.get("left_ahead"))
+        self.right_ahead = _counterexample(data.get("right_ahead"))
+        self.run: dict[str, Any] | None = _in_python(data.get("run"))
+        self.packet: dict[str, int] | None = _in_python(data.get("packet"))
         self.reason = answer.reason
         self.diagnostics = located(answer.diagnostics, sources)
         self.warnings = located(answer.warnings, sources)
@@ -153,19 +154,16 @@ def _delivered(distribution: Distribution) -> dict[str, Fraction]:
     return {inputs.condition: fraction(inputs.delivered) for inputs in distribution.classes}
 
 
-def _with_fractions(run: dict[str, Any]) -> dict[str, Any]:
-    for part in (run, *run["steps"]):
-        if part.get("probability"):
-            part["probability"] = fraction(Rational(part["probability"]))
-    return run
+def _in_python(data: Any, key: str = "") -> Any:
+    """Part of the JSON, with fractions for probabilities and integers that can be displayed."""
+    if isinstance(data, dict):
+        return {name: _in_python(value, name) for name, value in data.items()}
+    if isinstance(data, list):
+        return [_in_python(item) for item in data]
+    if isinstance(data, str) and key in ("probability", "left", "right"):
+        return fraction(Rational(data))
+    return integer(data) if type(data) is int else data
 
 
-def _counterexample(found: ReportedCounterexample | None) -> Counterexample | None:
-    if found is None:
-        return None
-    inputs, outputs = list(map(_packet, found.input)), list(map(_packet, found.output))
-    return Counterexample(inputs, found.event, outputs, fraction(found.left), fraction(found.right))
-
-
-def _packet(packet: Packet) -> dict[str, int]:
-    return {value.field: integer(value.number) for value in packet}
+def _counterexample(data: dict[str, Any] | None) -> Counterexample | None:
+    return Counterexample(**_in_python(data)) if data else None
