@@ -2,7 +2,6 @@
 
 import ast
 import re
-import warnings
 
 from pnk_language.text import LINE_END
 from pnk_language.topology.attributes import Attribute, natural, number_or_text
@@ -78,8 +77,7 @@ def _split(line: str, number: int, is_tabbed: bool) -> tuple[list[str], dict[str
 def _dictionary(written: str, line: int) -> dict[str, Attribute]:
     """The attributes as `networkx.write_edgelist` prints them. Nothing in them is run."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            data = ast.literal_eval(_NUMPY_NUMBER.sub("", written[:_LONGEST_DATA]))
+        data = ast.literal_eval(_NUMPY_NUMBER.sub("", written[:_LONGEST_DATA]))
         return attributes_of(dict(data.items()))
     except (SyntaxError, ValueError, TypeError, AttributeError, RecursionError, MemoryError):
         raise TopologyError(f"{quote(written)} is no dictionary of plain values", line) from None
