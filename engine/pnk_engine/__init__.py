@@ -2,8 +2,8 @@
 
 from pnk_engine.answers import (
     CopiesPackets,
-    Counterexample,
     DependsOnInput,
+    EngineCounterexample,
     InputClass,
     Minimum,
     NeverDelivered,
@@ -15,7 +15,7 @@ from pnk_engine.answers import (
     Unanswerable,
     Verdict,
 )
-from pnk_engine.budget import Undecided
+from pnk_engine.budget import UndecidedError
 from pnk_engine.deep import deep_work
 from pnk_engine.solver import Solver
 from pnk_engine.terms.fields import Family, Field, Packet
@@ -25,8 +25,8 @@ from pnk_engine.weights.rational import Rational
 
 __all__ = [
     "CopiesPackets",
-    "Counterexample",
     "DependsOnInput",
+    "EngineCounterexample",
     "Family",
     "Field",
     "InputClass",
@@ -43,7 +43,7 @@ __all__ = [
     "Term",
     "Terms",
     "Unanswerable",
-    "Undecided",
+    "UndecidedError",
     "Verdict",
     "deep_work",
 ]

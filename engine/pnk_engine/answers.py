@@ -12,7 +12,7 @@ Relation: TypeAlias = Literal["==", "!==", "<", "<=", ">", ">="]
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class EngineCounterexample:
     """On `input`, the output is exactly, or includes, `output` with these two probabilities."""
 
     input: tuple[Packet, ...]
@@ -27,7 +27,7 @@ class Verdict:
     """A failure has no counterexample only if it is `!==`, `<` or `>` of equivalent programs."""
 
     holds: bool
-    counterexample: Counterexample | None = None
+    counterexample: EngineCounterexample | None = None
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,8 @@ class Ordering:
     """`left_ahead` refutes `left <= right`, and `right_ahead` refutes `left >= right`."""
 
     relation: Literal["==", "<", ">", "incomparable"]
-    left_ahead: Counterexample | None
-    right_ahead: Counterexample | None
+    left_ahead: EngineCounterexample | None
+    right_ahead: EngineCounterexample | None
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from contextlib import contextmanager
 STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 2_000
 
 
-class Undecided(Exception):
+class UndecidedError(Exception):
     """Nothing was proved. The message says what is known."""
 
 
-class OutOfTime(Undecided):
+class OutOfTime(UndecidedError):
     def __init__(self) -> None:
         super().__init__("ran out of time")
 

@@ -30,7 +30,7 @@ MOST_NODES_KEPT = 1_000_000
 class Solver:
     """Answers questions about the terms of one `Terms`, and shares work between them.
 
-    Any method may raise `Undecided` once `deadline`, a `time.monotonic()` value, has passed.
+    Any method may raise `UndecidedError` once `deadline`, a `time.monotonic()` value, has passed.
     Not every step looks at the clock, so a hard limit needs a process that can be killed;
     `on_progress` hears what is known so far, which is the reason to give after such a kill.
     """

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from pnk_engine import Family, Rational, Solver, Terms, Undecided
+from pnk_engine import Family, Rational, Solver, Terms, UndecidedError
 from pnk_engine.terms.values import between
 
 HALF = Rational(1, 2)
@@ -127,7 +127,7 @@ def test_what_is_not_proved_in_time_is_undecided_and_says_what_is_known(terms):
     # The first call leaves the diagrams ready, so the second gets past single packets in no time.
     assert solver.check(apart, "<=", lossy, per_packet=True).holds
     solver.deadline = time.monotonic() + 1
-    with pytest.raises(Undecided, match=r"every single packet.*`per packet`"):
+    with pytest.raises(UndecidedError, match=r"every single packet.*`per packet`"):
         solver.check(apart, "<=", lossy)
 
 

@@ -11,7 +11,7 @@ from itertools import chain, combinations, product
 
 import pytest
 
-from pnk_engine import Undecided
+from pnk_engine import UndecidedError
 from pnk_engine.terms.values import contains
 from pnk_language.evaluation.errors import EvaluationError
 from tests.fuzz.oracle import NONE, Oracle, TooLarge, chance, free_fields, is_below, is_named, total
@@ -120,7 +120,7 @@ def check_verdicts(rng, programs):
                     found = model.solver.check(
                         left, claim, right, ignoring=ignoring, per_packet=per_packet
                     ).counterexample
-                except Undecided:
+                except UndecidedError:
                     continue
                 if found:
                     pair.assert_replays(claim, found)

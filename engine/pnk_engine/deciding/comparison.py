@@ -8,8 +8,8 @@ from contextlib import suppress
 from functools import cached_property, partial
 from itertools import count
 
-from pnk_engine.answers import Counterexample
-from pnk_engine.budget import OutOfSteps, OutOfTime, Undecided
+from pnk_engine.answers import EngineCounterexample
+from pnk_engine.budget import OutOfSteps, OutOfTime, UndecidedError
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import MayCopy
 from pnk_engine.deciding.distributions import Claim
@@ -39,8 +39,8 @@ class ProgramComparison:
         self._relations = Relations(pair, self._budget)
         self._size_done, self._step_limit = 0, FIRST_STEP_LIMIT
 
-    def refute(self, claim: Claim) -> Counterexample | None:
-        """A smallest counterexample, or `None` once the claim is proved. Raises `Undecided`."""
+    def refute(self, claim: Claim) -> EngineCounterexample | None:
+        """A smallest counterexample, or `None` if the claim is proved. Raises `UndecidedError`."""
         if self._pair.left is self._pair.right:
             return None
         if isinstance(self._single, BySets):
@@ -54,7 +54,7 @@ class ProgramComparison:
         try:
             return self._refute_on_sets(claim)
         except OutOfTime:
-            raise Undecided(self._known(claim)) from None
+            raise UndecidedError(self._known(claim)) from None
 
     @cached_property
     def _single(self) -> OnSinglePackets:
@@ -67,7 +67,7 @@ class ProgramComparison:
     def _inputs(self) -> InputSets:
         return InputSets(self._pair, self._single.live())
 
-    def _refute_on_sets(self, claim: Claim) -> Counterexample | None:
+    def _refute_on_sets(self, claim: Claim) -> EngineCounterexample | None:
         self._finished_size(1, claim)
         provers, search = self._provers(claim), self._search(claim)
         trial, self._step_limit = None, FIRST_STEP_LIMIT

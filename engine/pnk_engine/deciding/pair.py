@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from pnk_engine.answers import Counterexample
+from pnk_engine.answers import EngineCounterexample
 from pnk_engine.budget import Budget
 from pnk_engine.deciding.distributions import Claim, find_gap
 from pnk_engine.sets.big_step import BigStep
@@ -33,7 +33,7 @@ class Pair:
 
     def refute_on(
         self, inputs: PacketSet, claim: Claim, big_step: BigStep, budget: Budget
-    ) -> Counterexample | None:
+    ) -> EngineCounterexample | None:
         """By the literal semantics, on this one input set."""
         left, right = [big_step.row(program, inputs) for program in self.with_resets]
         if not (gap := find_gap(left, right, claim, budget)):
@@ -43,4 +43,4 @@ class Pair:
             for packets in (inputs, gap.output)
         ]
         shown = tuple({field: packet[field] for field in self.shown} for packet in after)
-        return Counterexample(tuple(before), self.event(claim), shown, gap.left, gap.right)
+        return EngineCounterexample(tuple(before), self.event(claim), shown, gap.left, gap.right)

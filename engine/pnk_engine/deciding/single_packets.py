@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Protocol
 
-from pnk_engine.answers import Counterexample
+from pnk_engine.answers import EngineCounterexample
 from pnk_engine.budget import Budget
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import Mode
@@ -22,7 +22,7 @@ from pnk_engine.weights.rational import ONE, probability
 
 
 class OnSinglePackets(Protocol):
-    def refute(self, claim: Claim) -> Counterexample | None: ...
+    def refute(self, claim: Claim) -> EngineCounterexample | None: ...
 
     def has_deterministic_side(self) -> bool: ...
 
@@ -44,19 +44,19 @@ class ByDiagrams:
         self._left = compilation.compile(pair.left, mode)
         self._right = compilation.compile(pair.right, mode)
 
-    def refute(self, claim: Claim) -> Counterexample | None:
+    def refute(self, claim: Claim) -> EngineCounterexample | None:
         mass = self._diagrams.mass
         if claim == "==" and (entry := self._gap(mass(self._left), mass(self._right), claim)):
             # A packet that one side loses is the plainest difference.
             packet = self._pair.completed(entry.input)
             left, right = probability(entry.covered), probability(entry.covering)
-            return Counterexample((packet,), "exactly", (), ONE - left, ONE - right)
+            return EngineCounterexample((packet,), "exactly", (), ONE - left, ONE - right)
         if not (entry := self._gap(self._left, self._right, claim)):
             return None
         packet = self._pair.completed(entry.input)
         output = {field: entry.output.get(field, packet[field]) for field in self._pair.shown}
         left, right = probability(entry.covered), probability(entry.covering)
-        return Counterexample((packet,), self._pair.event(claim), (output,), left, right)
+        return EngineCounterexample((packet,), self._pair.event(claim), (output,), left, right)
 
     def has_deterministic_side(self) -> bool:
         return is_deterministic(self._left) or is_deterministic(self._right)
@@ -80,7 +80,7 @@ class BySets:
         self._big_step = BigStep(pair.fields, budget)
         self._packets = SinglePackets(self._big_step, pair.with_resets)
 
-    def refute(self, claim: Claim) -> Counterexample | None:
+    def refute(self, claim: Claim) -> EngineCounterexample | None:
         fields = self._pair.fields
         for _, packet, rows in self._packets.outputs(self._packets.distinct_outputs):
             if find_gap(rows[0], rows[1], claim, self._budget):

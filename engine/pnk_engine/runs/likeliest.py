@@ -8,8 +8,8 @@ from contextlib import suppress
 from itertools import islice
 
 from pnk_engine.analysis.shapes import without_sites
-from pnk_engine.answers import Counterexample
-from pnk_engine.budget import Budget, OutOfSteps, Undecided
+from pnk_engine.answers import EngineCounterexample
+from pnk_engine.budget import Budget, OutOfSteps, UndecidedError
 from pnk_engine.deep import deep_work
 from pnk_engine.runs.coins import Prices, by_first_path, by_probability, by_surprises
 from pnk_engine.runs.machine import Machine
@@ -31,7 +31,7 @@ Output = set[tuple[int, ...]]
 
 
 def run_showing_difference(
-    solver: Solver, left: Term, right: Term, found: Counterexample
+    solver: Solver, left: Term, right: Term, found: EngineCounterexample
 ) -> Run | None:
     """A run of the side that does worse, on which it fails to do what the other side does.
 
@@ -87,7 +87,7 @@ class _Finder:
     def find(self, is_wanted: Callable[[Output], bool]) -> Run | None:
         for prices, limit in SEARCHES:
             run = None
-            with deep_work(), suppress(OutOfSteps, Undecided), self._budget.step_limit(limit):
+            with deep_work(), suppress(OutOfSteps, UndecidedError), self._budget.step_limit(limit):
                 runs = self._runs(prices, is_wanted)
                 run = next(runs, None)
                 if run and self._is_shared(run):

@@ -33,7 +33,7 @@ _LONGEST_TEXT: Final = 200
 class Evaluator:
     """Evaluates one program, and remembers all that it has built. Throw it away to free that.
 
-    Each method raises `EvaluationError` for an error in the model, and the engine's `Undecided`
+    Each method raises `EvaluationError` for an error in a model, and the engine's `UndecidedError`
     once `solver.deadline` has passed. After either, the evaluator is as good as before.
     """
 

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from pnk_engine import Rational, Solver, Terms, Undecided
+from pnk_engine import Rational, Solver, Terms, UndecidedError
 from pnk_engine.analysis.shapes import without_sites
 from pnk_engine.budget import Budget
 from pnk_engine.runs import likeliest as searching
@@ -122,7 +122,7 @@ def test_each_counterexample_has_a_run_that_shows_it(claim):
         right = world.mutant(left)
         try:
             found = world.solver.check(left, claim, right).counterexample
-        except Undecided:
+        except UndecidedError:
             continue
         if found:
             traced = [with_sites(world.terms, side) for side in (left, right)]

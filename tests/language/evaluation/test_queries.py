@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from pnk_engine import Undecided
+from pnk_engine import UndecidedError
 from pnk_engine.terms.kinds import Located, subterms
 from pnk_language.diagnostics import Span
 from pnk_language.evaluation.errors import EvaluationError
@@ -99,7 +99,7 @@ def test_a_closed_part_of_any_statement_can_be_evaluated():
 def test_expansion_stops_at_the_deadline_and_can_go_on_later():
     model = evaluator("let total = sum([i for i in 1..10]) show total")
     model.solver.deadline = time.monotonic() - 1
-    with pytest.raises(Undecided):
+    with pytest.raises(UndecidedError):
         questions(model)
     model.solver.deadline = None
     assert questions(model)[0].value == 55

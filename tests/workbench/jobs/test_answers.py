@@ -4,7 +4,7 @@ from textwrap import dedent
 
 import pytest
 
-from pnk_engine import Undecided
+from pnk_engine import UndecidedError
 from pnk_language.loading.loader import Loader
 from probnetkat import wording
 from probnetkat.jobs import queries
@@ -92,7 +92,7 @@ def test_an_undecided_link_never_lets_a_chain_hold(last, status):
 
     def check(left, relation, right, **options):
         if relation == "<":
-            raise Undecided("too hard")
+            raise UndecidedError("too hard")
         return decide(left, relation, right, **options)
 
     session.solver.check = check

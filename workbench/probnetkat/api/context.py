@@ -67,7 +67,12 @@ class Context:
             error = None
             try:
                 value = work(session)
-            except (EvaluationError, engine.Undecided, engine.Unanswerable, ModelError) as trouble:
+            except (
+                EvaluationError,
+                engine.UndecidedError,
+                engine.Unanswerable,
+                ModelError,
+            ) as trouble:
                 error = _public_error(trouble, session, expression)
             warnings, sources = session.evaluator.warnings(), _sources(session, expression)
             self._idle_session = session
@@ -111,7 +116,7 @@ def _sources(session: Session, expression: str) -> dict[str, Source]:
 def _public_error(trouble: Exception, session: Session, expression: str) -> Exception:
     if isinstance(trouble, EvaluationError):
         return model_error([trouble.diagnostic], _sources(session, expression))
-    if isinstance(trouble, engine.Undecided):
+    if isinstance(trouble, engine.UndecidedError):
         return Undecided(answers.why_undecided(session, trouble))
     if isinstance(trouble, engine.Unanswerable):
         return ModelError(NO_ANSWER.get(type(trouble), str(trouble)))

@@ -40,11 +40,11 @@ def attempt(
         return Answer("error", diagnostics=(failure.diagnostic,))
     except NoPicture as refusal:
         return Answer("error", reason=str(refusal))
-    except engine.Undecided as undecided:
+    except engine.UndecidedError as undecided:
         return Answer("undecided", reason=why_undecided(session, undecided))
 
 
-def why_undecided(session: Session, undecided: engine.Undecided) -> str:
+def why_undecided(session: Session, undecided: engine.UndecidedError) -> str:
     if not isinstance(undecided, OutOfTime):
         return str(undecided)
     reason = session.limits.out_of_time
@@ -97,7 +97,7 @@ def show_program(
 
 
 def counterexample(
-    session: Session, found: engine.Counterexample | None
+    session: Session, found: engine.EngineCounterexample | None
 ) -> ReportedCounterexample | None:
     if found is None:
         return None

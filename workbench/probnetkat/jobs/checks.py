@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeAlias
 
-from pnk_engine import Counterexample, Rational, Undecided, Verdict
+from pnk_engine import EngineCounterexample, Rational, UndecidedError, Verdict
 from pnk_language.evaluation.questions import ProgramCheck, Question, ValueCheck
 from pnk_language.values.kinds import Value, is_number
 from probnetkat.jobs import answers
@@ -30,7 +30,7 @@ def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None)
     for part in parts_of(claim, session.terms):
         try:
             verdict = _check_part(session, claim, part)
-        except Undecided as undecided:
+        except UndecidedError as undecided:
             if answer.status == "holds":
                 reason = answers.why_undecided(session, undecided)
                 where = "" if part.name in reason else f"for {part.name}: "
@@ -104,13 +104,13 @@ def _with_run(session: Session, failure: Answer, find: Callable[[], ReportedRun 
     session.report(failure)
     solver = session.solver
     solver.deadline = min(solver.deadline or math.inf, time.monotonic() + SECONDS_FOR_A_RUN)
-    with suppress(Undecided):
+    with suppress(UndecidedError):
         return failure._replace(run=find())
     return failure
 
 
 def _difference_run(
-    session: Session, traced: Traced, part: ClaimPart, found: Counterexample
+    session: Session, traced: Traced, part: ClaimPart, found: EngineCounterexample
 ) -> ReportedRun | None:
     from probnetkat.jobs.runs import difference_run
 

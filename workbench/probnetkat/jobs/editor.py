@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from pnk_engine import Term, Undecided
+from pnk_engine import Term, UndecidedError
 from pnk_language.diagnostics import Span
 from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.evaluator import Evaluator
@@ -64,7 +64,7 @@ def compare_definitions(session: Session, left: str, right: str) -> Answer:
 
 
 def pictures_of_expression(session: Session, span: Span) -> Iterator[Picture]:
-    with suppress(EvaluationError, Undecided):
+    with suppress(EvaluationError, UndecidedError):
         yield from _of_value(session, _value_at(session, span))
 
 
@@ -81,7 +81,7 @@ def pictures_of_query(
     failing = (row for row, result in enumerate(results) if result.answer.status == "fails")
     row = next(failing, 0 if len(results) == 1 else None)
     if row is not None:
-        with suppress(EvaluationError, Undecided):
+        with suppress(EvaluationError, UndecidedError):
             yield from _of_run(session, number, row, results[row].answer)
             yield from _of_question(session, number, row)
 

@@ -8,7 +8,7 @@ from itertools import groupby
 from math import prod
 from typing import NamedTuple, cast
 
-from pnk_engine import Counterexample, Packet, Rational, Term
+from pnk_engine import EngineCounterexample, Packet, Rational, Term
 from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
 from pnk_engine.runs.steps import Circle, Draw, Drop, Move, Run, Trail, Write
 from pnk_engine.weights.rational import ONE
@@ -31,7 +31,7 @@ FIRST_CONTEXT, MOST_CONTEXT = 2, 5
 
 
 def difference_run(
-    session: Session, left: Term, right: Term, found: Counterexample
+    session: Session, left: Term, right: Term, found: EngineCounterexample
 ) -> ReportedRun | None:
     run = run_showing_difference(session.solver, left, right, found)
     which = f"of the {run and run.side} side that shows the difference"
