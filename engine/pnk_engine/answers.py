@@ -8,6 +8,8 @@ from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.values import Values
 from pnk_engine.weights.rational import Rational
 
+# The expected number of hops, or `math.inf`, for each setting of some fields.
+Visits: TypeAlias = dict[tuple[int, ...], Rational | float]
 Relation: TypeAlias = Literal["==", "!==", "<", "<=", ">", ">="]
 
 
@@ -83,6 +85,14 @@ class Table:
     drops_others: bool
 
 
+@dataclass(frozen=True)
+class Breakdown:
+    """The program may lose `packet` if its draws give `faults`, and the usual values otherwise."""
+
+    packet: Packet
+    faults: Packet
+
+
 class Unanswerable(Exception):
     """The question has no answer, however long we look."""
 
@@ -95,6 +105,14 @@ class DependsOnInput(Unanswerable):
 
 class CopiesPackets(Unanswerable):
     """Hops are counted along the path of one packet."""
+
+
+class FractionalHop(Unanswerable):
+    """A bound on hops needs hops of whole lengths."""
+
+
+class HiddenHop(Unanswerable):
+    """Visits are counted at hops outside `&`, `*` and any `var` that hides a field still in use."""
 
 
 class NeverDelivered(Unanswerable):

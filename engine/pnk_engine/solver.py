@@ -4,12 +4,21 @@ Diagrams answer wherever they can. A program that copies packets goes to the sem
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from pnk_engine.analysis.tables import TableFinder
-from pnk_engine.answers import CopiesPackets, Minimum, Ordering, Outcome, Relation, Table, Verdict
+from pnk_engine.answers import (
+    Breakdown,
+    CopiesPackets,
+    Minimum,
+    Ordering,
+    Outcome,
+    Relation,
+    Table,
+    Verdict,
+    Visits,
+)
 from pnk_engine.budget import Budget
-from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.field_order import field_order
 from pnk_engine.compile.interface import MayCopy
 from pnk_engine.compile.questions import DiagramQuestions
@@ -17,6 +26,8 @@ from pnk_engine.deciding.comparison import ProgramComparison
 from pnk_engine.deciding.distributions import Claim
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deep import deep_work
+from pnk_engine.lasting.estimates import Estimate, OtherWays
+from pnk_engine.lasting.questions import LateDrawing, TripQuestions
 from pnk_engine.sets.questions import SetQuestions
 from pnk_engine.terms.fields import Family, Field, Packet
 from pnk_engine.terms.kinds import Term
@@ -43,7 +54,7 @@ class Solver:
         self._table_finder = TableFinder(terms)
         self._on_sets = SetQuestions(terms, self._budget)
         self._orders: dict[tuple[Term, ...], tuple[Field, ...]] = {}
-        self._compilations: dict[tuple[Field, ...], Compilation] = {}
+        self._compilations: dict[tuple[Field, ...], LateDrawing] = {}
 
     def check(
         self,
@@ -103,6 +114,40 @@ class Solver:
             except MayCopy:
                 return self._on_sets.min_prob(inputs, program, fields)
 
+    def estimate(self, program: Term, inputs: Term | None = None) -> Estimate | None:
+        """Bounds on `prob`, or with `inputs` on `min_prob`. `None` if those are the better way."""
+
+        def by_diagrams() -> Minimum:
+            questions = DiagramQuestions(compilation, shortcuts=False)
+            if inputs is None:
+                return Minimum(questions.prob(rewritten), {})
+            return questions.min_prob(inputs, rewritten, self.terms.used_fields(inputs, program))
+
+        def by_any_means() -> Minimum:
+            return self.min_prob(inputs, program) if inputs else Minimum(self.prob(program), {})
+
+        with self._working(program) as (rewritten,), suppress(MayCopy):
+            compilation = self._compilation(*([inputs] if inputs else []), rewritten)
+            if found := TripQuestions(compilation).for_bounds(inputs, rewritten):
+                return Estimate(*found, OtherWays(by_diagrams, by_any_means, self._working))
+        return None
+
+    def fewest_faults(self, inputs: Term, program: Term, most: int) -> Breakdown | None:
+        """The fewest of the lasting draws, up to `most`, that must fall their less likely way for
+        some packet of `inputs` to risk being lost. Raises `CopiesPackets` or `NoSuchPacket`.
+        """
+        with self._following(program) as (_, program):
+            trips = TripQuestions(self._compilation(inputs, program))
+            return trips.fewest_faults(inputs, program, most)
+
+    def visits(self, program: Term, fields: Sequence[Field]) -> Visits:
+        """The expected length of the hops made with each setting of `fields`, lost packets' too.
+
+        Raises `DependsOnInput`, `CopiesPackets` or `HiddenHop`.
+        """
+        with self._following(program) as (_, program):
+            return TripQuestions(self._compilation(program)).visits(program, fields)
+
     def table(self, program: Term, max_classes: int, max_outcomes: int) -> Table:
         with self._working(program) as (program,):
             try:
@@ -143,14 +188,14 @@ class Solver:
         tell = self.on_progress or (lambda _: None)
         return ProgramComparison(pair, self._compilation(left, right), per_packet, tell)
 
-    def _compilation(self, *programs: Term) -> Compilation:
+    def _compilation(self, *programs: Term) -> LateDrawing:
         if programs not in self._orders:
             self._orders[programs] = field_order(programs, self.terms.counter, self._table_finder)
             if sum(kept.diagrams.size for kept in self._compilations.values()) > MOST_NODES_KEPT:
                 self._compilations.clear()
         order = self._orders[programs]
         if order not in self._compilations:
-            self._compilations[order] = Compilation(
+            self._compilations[order] = LateDrawing(
                 self.terms, self._table_finder, order, self._budget
             )
         return self._compilations[order]

@@ -4,7 +4,19 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pnk_engine.terms.fields import EVERY_FIELD, FieldSet
-from pnk_engine.terms.kinds import Assign, Case, Hop, Local, Loop, Not, Seq, Star, Term, Test
+from pnk_engine.terms.kinds import (
+    Assign,
+    Case,
+    GraphTest,
+    Hop,
+    Local,
+    Loop,
+    Not,
+    Seq,
+    Star,
+    Term,
+    Test,
+)
 
 
 class FieldUse(NamedTuple):
@@ -38,7 +50,7 @@ class Liveness:
 
     def _new_use(self, term: Term) -> FieldUse:
         match term:
-            case Test() | Not():
+            case Test() | GraphTest() | Not():
                 return FieldUse(term.fields, EVERY_FIELD)
             case Assign():
                 return FieldUse(0, ~term.writes)

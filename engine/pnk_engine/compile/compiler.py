@@ -8,9 +8,11 @@ from collections.abc import Sequence
 
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.analysis.known_values import KnownValues
+from pnk_engine.analysis.liveness import Liveness
 from pnk_engine.analysis.tables import TableFinder, branches, options
 from pnk_engine.budget import Budget
 from pnk_engine.compile.cases import Cases
+from pnk_engine.compile.graph_tests import compile_graph_test
 from pnk_engine.compile.interface import Mode
 from pnk_engine.compile.loops import Loops
 from pnk_engine.compile.sequences import Sequences
@@ -24,9 +26,11 @@ from pnk_engine.terms.kinds import (
     ACTS,
     FORKS,
     LOOPS,
+    ON_GRAPH,
     Assign,
     Case,
     Choice,
+    GraphTest,
     Hop,
     Local,
     Located,
@@ -51,8 +55,9 @@ class Compilation:
         self.terms, self.table_finder = terms, table_finder
         self.diagrams = Diagrams(order, budget, RATIONALS)
         self.analysis = KnownValues(terms)
+        self.liveness = Liveness()
         self._compilers: dict[Mode, TermCompiler] = {}
-        self._predicates: dict[Term, Diagram] = {}
+        self._predicates: dict[tuple[Term, Facts], Diagram] = {}
 
     def compiler(self, mode: Mode) -> "TermCompiler":
         if mode not in self._compilers:
@@ -63,27 +68,41 @@ class Compilation:
         """Raises `MayCopy`."""
         return self.compiler(mode).run(term, self.diagrams.one, facts or self.analysis.nothing)
 
-    def predicate(self, term: Term) -> Diagram:
+    def whole(self, program: Term, mode: Mode, facts: Facts, then: Diagram) -> Diagram:
+        """`program; then` with nothing before it, for which a subclass may know a shortcut."""
+        return self.from_the_back(program, mode, facts, then)
+
+    def from_the_back(self, program: Term, mode: Mode, facts: Facts, then: Diagram) -> Diagram:
+        return self.compiler(mode).run(program, then, facts)
+
+    def predicate(self, term: Term, facts: Facts | None = None) -> Diagram:
+        """It is right on the inputs that satisfy `facts`, which only a graph test uses."""
         if type(term) is Test:
             return self.diagrams.indicator(term.field, term.values)
-        result = self._predicates.get(term)
+        if facts and term.traits & ON_GRAPH:
+            facts = self.analysis.only(facts, term.fields & facts.points)
+        else:
+            facts = self.analysis.nothing
+        result = self._predicates.get((term, facts))
         if result is None:
-            result = self._predicates[term] = self._new_predicate(term)
+            result = self._predicates[term, facts] = self._new_predicate(term, facts)
         return result
 
-    def _new_predicate(self, term: Term) -> Diagram:
+    def _new_predicate(self, term: Term, facts: Facts) -> Diagram:
         diagrams = self.diagrams
         match term:
             case Seq():
-                return diagrams.all_of([self.predicate(part) for part in term.parts])
+                return diagrams.all_of([self.predicate(part, facts) for part in term.parts])
             case Union():
-                return diagrams.any_of([self.predicate(part) for part in branches(term)])
+                return diagrams.any_of([self.predicate(part, facts) for part in branches(term)])
             case Not():
-                return diagrams.complement(self.predicate(term.body))
+                return diagrams.complement(self.predicate(term.body, facts))
             case Located():
-                return self.predicate(term.body)
+                return self.predicate(term.body, facts)
             case Case():
-                return self.compiler(Mode(0)).cases.run(term, diagrams.one, self.analysis.nothing)
+                return self.compiler(Mode(0)).cases.run(term, diagrams.one, facts)
+            case GraphTest():
+                return compile_graph_test(diagrams, term.question, facts)
         raise TypeError(term)
 
 
@@ -111,7 +130,7 @@ class TermCompiler:
         if type(term) is Assign:
             return diagrams.assign(term.field, term.value, then, self.mode.observed)
         if not term.traits & ACTS:
-            return diagrams.multiply(then, diagrams.restrict(self.shared.predicate(term), facts))
+            return diagrams.multiply(then, self.condition(term, facts))
         if type(term) is Seq and (steps := straight_line(term)):
             return run_straight_line(diagrams, steps, then, facts, self.mode.observed)
         # The rules for `&` and `*` are not linear in `then`, so its factor cannot be taken out.
@@ -127,7 +146,7 @@ class TermCompiler:
         return self.diagrams.restrict(self.shared.compile(term, mode, facts), facts)
 
     def condition(self, predicate: Term, facts: Facts) -> Diagram:
-        return self.diagrams.restrict(self.shared.predicate(predicate), facts)
+        return self.diagrams.restrict(self.shared.predicate(predicate, facts), facts)
 
     def top(self, term: Term) -> int:
         if term.traits & FORKS:
@@ -163,7 +182,7 @@ class TermCompiler:
                 return self._local(term, then, facts)
             case Hop():
                 hop = self.mode.hop
-                return diagrams.compose(hop, then, self.mode.observed) if hop else then
+                return diagrams.compose(hop(term.length), then, self.mode.observed) if hop else then
             case Union():
                 return compile_union(self, term, then, facts)
             case Star():

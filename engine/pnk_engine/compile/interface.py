@@ -1,5 +1,6 @@
 """What the rule for one kind of term may ask of the compiler that calls it."""
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from pnk_engine.analysis.facts import Facts
@@ -10,6 +11,7 @@ from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.terms.fields import FieldSet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
+from pnk_engine.weights.rational import Rational
 
 
 class MayCopy(Exception):
@@ -19,13 +21,13 @@ class MayCopy(Exception):
 class Mode(NamedTuple):
     """What a diagram is for.
 
-    It shows only the `observed` fields of the output. `hop` is what a hop does, if anything.
+    It shows only the `observed` fields of the output. `hop` gives what a hop of each length does.
     `is_whole` says that what follows a term is all the rest of the program, so that copies of a
     packet which must end up as one packet may be treated as one.
     """
 
     observed: FieldSet
-    hop: Diagram | None = None
+    hop: Callable[[Rational], Diagram] | None = None
     is_whole: bool = False
     in_loop: bool = False
 

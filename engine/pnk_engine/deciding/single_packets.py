@@ -41,8 +41,9 @@ class ByDiagrams:
         self._pair, self._diagrams = pair, compilation.diagrams
         self._cover = Cover(self._diagrams)
         mode = Mode(sum(field.bit for field in pair.shown), is_whole=True)
-        self._left = compilation.compile(pair.left, mode)
-        self._right = compilation.compile(pair.right, mode)
+        nothing, one = compilation.analysis.nothing, self._diagrams.one
+        self._left = compilation.whole(pair.left, mode, nothing, one)
+        self._right = compilation.whole(pair.right, mode, nothing, one)
 
     def refute(self, claim: Claim) -> EngineCounterexample | None:
         mass = self._diagrams.mass

@@ -16,6 +16,7 @@ from pnk_engine.terms.kinds import (
     Assign,
     Case,
     Choice,
+    GraphTest,
     Hop,
     Local,
     Located,
@@ -94,6 +95,8 @@ class BigStep:
             case Test():
                 kept = [p for p in packets if contains(term.values, self._value(term.field, p))]
                 return {frozenset(kept): ONE}
+            case GraphTest():
+                return {frozenset([p for p in packets if self._passes(term, p)]): ONE}
             case Not():
                 return {packets - self.image(term.body, packets): ONE}
             case Assign():
@@ -128,6 +131,11 @@ class BigStep:
         if value == UNKNOWN:
             raise NeedsValue(field)
         return value
+
+    def _passes(self, term: GraphTest, packet: Slots) -> bool:
+        links = term.question.graph.links
+        down = sum({link.field.bit for link in links if not self._value(link.field, packet)})
+        return term.question.answer(down)[0]
 
     def _product(self, parts: Sequence[Term], packets: PacketSet) -> Distribution:
         current = {packets: ONE}

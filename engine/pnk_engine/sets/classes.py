@@ -7,8 +7,8 @@ from typing import TypeAlias
 from pnk_engine.sets.big_step import UNKNOWN, BigStep, NeedsValue
 from pnk_engine.sets.packets import Distribution, Slots
 from pnk_engine.terms.fields import Field
-from pnk_engine.terms.kinds import Assign, Term, Test, subterms
-from pnk_engine.terms.values import Values
+from pnk_engine.terms.kinds import Assign, GraphTest, Term, Test, subterms
+from pnk_engine.terms.values import Values, intersection
 
 # A class, its packet, and each program's output on that packet.
 ClassOutputs: TypeAlias = tuple[dict[Field, Values], Slots, list[Distribution]]
@@ -23,6 +23,9 @@ def atoms(programs: Sequence[Term], fields: Sequence[Field]) -> dict[Field, list
     for term in subterms(*programs):
         if isinstance(term, Test) and term.field in flips:
             flips[term.field].update(term.values)
+        elif isinstance(term, GraphTest):
+            for field in flips.keys() & {link.field for link in term.question.graph.links}:
+                flips[field].update(intersection((0, 1), field.domain))
         elif isinstance(term, Assign) and term.field in flips:
             flips[term.field].update((term.value, term.value + 1))
     result: dict[Field, list[Values]] = {}

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from typing import Final
 
 from pnk_engine.terms.fields import Field, FieldSet
+from pnk_engine.terms.graph_questions import GraphQuestion
 from pnk_engine.terms.values import Values
 from pnk_engine.weights.rational import Rational
 
@@ -12,6 +13,7 @@ ACTS: Final = 1  # not a predicate
 RANDOM: Final = 2
 LOOPS: Final = 4
 FORKS: Final = 8  # has a union of programs or a star, so it may copy a packet
+ON_GRAPH: Final = 16  # has a `GraphTest`
 
 
 class Term:
@@ -56,6 +58,17 @@ class Test(Term):
         self.writes = self.traits = 0
 
 
+class GraphTest(Term):
+    """Passes the packets on whose link fields the answer to `question` is yes."""
+
+    __slots__ = ("question",)
+
+    def __init__(self, question: GraphQuestion) -> None:
+        self.question = question
+        self.fields = self.reads = question.graph.fields
+        self.writes, self.traits = 0, ON_GRAPH
+
+
 class Assign(Term):
     __slots__ = ("field", "value")
 
@@ -66,11 +79,12 @@ class Assign(Term):
 
 
 class Hop(Term):
-    """Does nothing, unless hops are counted: then it advances the field `counter`."""
+    """Does nothing, unless hops are counted: then it adds `length` to the field `counter`."""
 
-    __slots__ = ()
+    __slots__ = ("length",)
 
-    def __init__(self, counter: Field) -> None:
+    def __init__(self, counter: Field, length: Rational) -> None:
+        self.length = length
         self.fields = self.writes = counter.bit
         self.reads, self.traits = 0, ACTS
 

@@ -9,12 +9,14 @@ lie in the domain, and weights sum to 1.
 from collections.abc import Hashable, Iterable, Sequence
 
 from pnk_engine.terms.fields import Family, Field, FieldSet, numbers_in
+from pnk_engine.terms.graph_questions import GraphQuestion
 from pnk_engine.terms.kinds import (
     ACTS,
     LOOPS,
     Assign,
     Case,
     Choice,
+    GraphTest,
     Hop,
     Local,
     Located,
@@ -40,13 +42,18 @@ class Terms:
         self.skip: Term = Seq(())
         self.drop: Term = Union(())
         self.counter = self.field("hop")
-        self.hop: Term = Hop(self.counter)
+        self.hop = self.hop_of(ONE)
+        self._scratch: dict[str, Field] = {}
 
     def field(self, name: str, domain: Values = EVERYTHING, family: Family | None = None) -> Field:
         """A new field over one non-empty interval."""
         number = len(self._fields)
         self._fields.append(Field(name, domain, number, 1 << number, family))
         return self._fields[-1]
+
+    def scratch(self, name: str) -> Field:
+        """A field for the engine's own use, which no program has."""
+        return self._scratch.get(name) or self._scratch.setdefault(name, self.field(name))
 
     def member(self, family: Family, index: int) -> Field:
         if index not in family.members:
@@ -74,6 +81,13 @@ class Terms:
 
     def equals(self, field: Field, value: int) -> Term:
         return self.test(field, (value, value + 1))
+
+    def graph_test(self, question: GraphQuestion) -> Term:
+        return self._intern((GraphTest, question), GraphTest(question))
+
+    def hop_of(self, length: Rational) -> Term:
+        """A hop that counts for `length`, which is not negative."""
+        return self._intern((Hop, length), Hop(self.counter, length))
 
     def assign(self, field: Field, value: int) -> Term:
         term = self._assigns.get((field, value))
@@ -161,7 +175,10 @@ class Terms:
         start = dict[Field, int]()
         used = self.fields_in(body.fields)
         for target, value in bindings:
-            start.update((f, value) for f in used if f is target or f.family is target)
+            if isinstance(target, Field):
+                start[target] = value
+            else:
+                start.update((field, value) for field in used if field.family is target)
         bound = tuple((field, start[field]) for field in used if field in start)
         return self._intern((Local, bound, body), Local(bound, body))
 

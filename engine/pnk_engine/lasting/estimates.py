@@ -1,0 +1,69 @@
+"""A probability with proved bounds that close on demand."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import NamedTuple
+
+from pnk_engine.answers import Minimum
+from pnk_engine.compile.interface import MayCopy
+from pnk_engine.lasting.flow import Flow
+from pnk_engine.lasting.steps import ReadsInput, TripState
+from pnk_engine.lasting.trips import Trips
+from pnk_engine.lasting.turns import Turns
+from pnk_engine.terms.fields import Packet
+from pnk_engine.weights.rational import ONE, ZERO, Rational
+
+
+class OtherWays(NamedTuple):
+    """The exact answer by plain diagrams, and by whatever works. Both run inside `working`."""
+
+    by_diagrams: Callable[[], Minimum]
+    by_any_means: Callable[[], Minimum]
+    working: Callable[[], AbstractContextManager[object]]
+
+
+class Estimate:
+    """The least chance of delivery over some inputs lies between `low` and `high`, inclusive.
+
+    That holds at all times, also after an exception. `packet` is the input with the least upper
+    bound. The answer is exact once the two are equal.
+    """
+
+    def __init__(self, trips: Trips, starts: dict[TripState, Packet], others: OtherWays) -> None:
+        self._trips, self._starts, self._others = trips, starts, others
+        self._turns = Turns(trips)
+        self._flows: dict[TripState, Flow] = {}
+        self.low, self.high, self.packet = ZERO, ONE, next(iter(starts.values()))
+
+    def narrow(self, width: Rational) -> None:
+        """Does a share of the work towards bounds `width` apart. Repeated, it gets there.
+
+        Raises what `Solver.prob` does.
+        """
+        if self.high - self.low <= width:
+            return
+        exact = None
+        with self._others.working():
+            try:
+                if not self._turns.of_trips(lambda: self._round(width)):
+                    exact = self._turns.of_diagrams(self._others.by_diagrams)
+            except (MayCopy, ReadsInput):
+                exact = self._others.by_any_means()
+        if exact:
+            self.low, self.high, self.packet = exact.value, exact.value, exact.packet
+
+    def _round(self, width: Rational) -> bool:
+        if not self._flows:
+            self._trips.survey()
+            self._flows = {start: Flow(self._trips, start) for start in self._starts}
+        flows = self._flows
+        try:
+            for flow in flows.values():
+                # An input that is surely better off than another cannot be the worst.
+                if flow.low < self.high:
+                    flow.narrow(width)
+        finally:
+            worst = min(flows, key=lambda start: flows[start].high)
+            self.low = min([flow.low for flow in flows.values()])
+            self.high, self.packet = flows[worst].high, self._starts[worst]
+        return True
