@@ -10,5 +10,6 @@ cannot be read again. Knows nothing of sets of packets. docs/lasting.md has the 
     control      cuts a program into loop-free steps between control points
     steps        compiles the step from one state
     trips        the chain whose nodes pair a state with knowledge
+    availability hands a question about connectivity alone to the frontier sweep
     exact, flow, fewest_faults, visits: the questions that this chain answers
 """

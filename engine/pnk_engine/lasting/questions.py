@@ -13,7 +13,9 @@ from pnk_engine.answers import (
 from pnk_engine.budget import OutOfSteps, UndecidedError
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import MayCopy, Mode
+from pnk_engine.connectivity.frontier import FrontierSweep
 from pnk_engine.diagrams.nodes import Diagram
+from pnk_engine.lasting.availability import sweep_for
 from pnk_engine.lasting.control import ControlGraph
 from pnk_engine.lasting.exact import AllTrips
 from pnk_engine.lasting.fewest_faults import fewest_faults
@@ -43,6 +45,8 @@ class LateDrawing(Compilation):
         if control is None:
             return by_diagrams()
         with suppress(MayCopy, ReadsInput):
+            if only_delivery and (sweep := sweep_for(control, self.diagrams.budget)):
+                return self.diagrams.leaf(sweep.exact())
             all_trips = AllTrips(self, control, program, mode, facts)
             turns = Turns(all_trips.trips)
             while True:
@@ -87,17 +91,19 @@ class TripQuestions:
 
     def for_bounds(
         self, inputs: Term | None, program: Term
-    ) -> tuple[Trips, dict[TripState, Packet]] | None:
+    ) -> tuple[Trips, dict[TripState, Packet], FrontierSweep | None] | None:
         """`None` where trips do not apply, or where the exact answer is no dearer than bounds."""
         control = self._compilation.control(program)
         if control is None:
             return None
         with suppress(ReadsInput):
             trips, starts = self._trips(control, inputs, program)
+            if sweep := sweep_for(control, trips.budget):
+                return trips, starts, sweep
             with suppress(OutOfSteps), trips.budget.step_limit(FIRST_STEP_LIMIT):
                 trips.survey()
             if trips.remembers or len(starts) == 1:
-                return trips, starts
+                return trips, starts, None
         return None
 
     def fewest_faults(self, inputs: Term, program: Term, most: int) -> Breakdown | None:
