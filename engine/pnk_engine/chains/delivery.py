@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from pnk_engine.analysis.liveness import Liveness
 from pnk_engine.analysis.shapes import steps_of, without_sites
-from pnk_engine.answers import CopiesPackets
+from pnk_engine.answers import CopiesPackets, FractionalHop
 from pnk_engine.budget import Budget
 from pnk_engine.deep import deep_work
 from pnk_engine.markov.rows import Row, add_scaled
@@ -17,7 +17,20 @@ from pnk_engine.sets import NO_PACKETS, BigStep, Distribution, PacketSet, SmallS
 from pnk_engine.sets.packets import gather
 from pnk_engine.solver import Solver
 from pnk_engine.terms.fields import Field, FieldSet, Packet
-from pnk_engine.terms.kinds import LOOPS, RANDOM, Case, Choice, Local, Loop, Seq, Star, Term
+from pnk_engine.terms.kinds import (
+    LOOPS,
+    RANDOM,
+    Case,
+    Choice,
+    Hop,
+    Local,
+    Loop,
+    Seq,
+    Star,
+    Term,
+    subterms,
+)
+from pnk_engine.terms.owner import Terms
 from pnk_engine.terms.values import between
 from pnk_engine.weights.rational import ONE, ZERO, Rational
 
@@ -47,9 +60,11 @@ def delivery_chain(solver: Solver, program: Term, within_hops: int | None) -> De
     with deep_work():
         if within_hops is not None:
             hops = terms.field("hops", between(0, within_hops))
-            guards = [terms.equals(hops, n) for n in range(within_hops)]
-            counts = [terms.assign(hops, n + 1) for n in range(within_hops)]
-            counting = {terms.hop: terms.case(guards, counts, terms.drop)}
+            counting: dict[Term, Term] = {
+                term: _counting(terms, hops, term.length, within_hops)
+                for term in subterms(program)
+                if isinstance(term, Hop)
+            }
             program = without_sites(terms, program, counting)
         fields = tuple(terms.used_fields(program))
         chain = DeliveryChain([{}, {DELIVERED: ONE}, {DROPPED: ONE}], [[], [], []], hops)
@@ -59,6 +74,15 @@ def delivery_chain(solver: Solver, program: Term, within_hops: int | None) -> De
         for source, weight in sources.items():
             add_scaled(chain.rows[source], weight, {DELIVERED if packets else DROPPED: ONE})
     return _merge_equal_rows(chain)
+
+
+def _counting(terms: Terms, hops: Field, length: Rational, most: int) -> Term:
+    """Adds `length` to `hops`, and drops the packet above `most`."""
+    if length.denominator > 1:
+        raise FractionalHop
+    totals = range(int(length), most + 1)
+    guards = [terms.equals(hops, total - int(length)) for total in totals]
+    return terms.case(guards, [terms.assign(hops, total) for total in totals], terms.drop)
 
 
 class _ChainBuilder:

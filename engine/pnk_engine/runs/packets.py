@@ -8,10 +8,24 @@ from pnk_engine.analysis.shapes import bare, opening_tests
 from pnk_engine.budget import Budget
 from pnk_engine.runs.coins import MustDraw, Packets, Slots, Undrawn
 from pnk_engine.terms.fields import Field, FieldSet, Packet
-from pnk_engine.terms.kinds import Case, Local, Loop, Not, Seq, Star, Term, Test, Union, subterms
+from pnk_engine.terms.graph_questions import GraphQuestion
+from pnk_engine.terms.kinds import (
+    Case,
+    GraphTest,
+    Local,
+    Loop,
+    Not,
+    Seq,
+    Star,
+    Term,
+    Test,
+    Union,
+    subterms,
+)
 from pnk_engine.terms.values import contains, only_member
 
 NOTHING: Packets = frozenset()
+LINKS_FOR_A_STEP = 20
 
 
 class Rounds(NamedTuple):
@@ -83,6 +97,8 @@ class PacketOperations:
         term = bare(predicate)
         if isinstance(term, Test):
             return contains(term.values, self._value(term.field, packet))
+        if isinstance(term, GraphTest):
+            return self._graph_answer(term.question, packet)
         if isinstance(term, Not):
             return not self.holds(term.body, packet)
         if isinstance(term, Case):
@@ -134,6 +150,17 @@ class PacketOperations:
         if dead not in self._dead:
             self._dead[dead] = [(field, 0) for field in self.slots if field.bit & dead]
         return self.assign(self._dead[dead], packets)
+
+    def _graph_answer(self, question: GraphQuestion, packet: Slots) -> bool:
+        """An undrawn link counts as working, and is drawn only if the answer relies on it."""
+        fields = [link.field for link in question.graph.links]
+        down = sum({field.bit for field in fields if packet[self.slots[field]] == 0})
+        answer, relied_on = question.answer(down)
+        self._budget.spend(len(fields) // LINKS_FOR_A_STEP)
+        for field in fields:
+            if field.bit & (down | relied_on):
+                self._value(field, packet)
+        return answer
 
     def _all_hold(self, tests: Sequence[Term], packet: Slots) -> bool:
         """One test that fails is enough, so no coin is drawn for the others."""

@@ -30,7 +30,7 @@ def _prob(runtime: Runtime, p: Term, n: Number = INF) -> Number:
     if n != INF and not (isinstance(n, int) and n >= 0):
         raise Refusal("not-natural", "a number of hops is a natural number or `inf`", 1)
     hops = n if isinstance(n, int) else None
-    with _answerable(program=0):
+    with answerable(program=0):
         value = runtime.solver.prob(p, hops)
     return _record(runtime, Measurement("prob", p, value, hops))
 
@@ -38,7 +38,7 @@ def _prob(runtime: Runtime, p: Term, n: Number = INF) -> Number:
 @builtin
 def _mean_hops(runtime: Runtime, p: Term) -> Number:
     """The expected number of `hop`s of a packet that `p` delivers."""
-    with _answerable(program=0):
+    with answerable(program=0):
         value = runtime.solver.mean_hops(p)
     return _record(runtime, Measurement("mean_hops", p, value))
 
@@ -49,7 +49,7 @@ def _min_prob(runtime: Runtime, t: Term, p: Term) -> Number:
     A failed check names that packet."""
     if not t.is_predicate:
         raise Refusal("not-a-predicate", "the inputs are given by a predicate, not a program", 0)
-    with _answerable(program=1):
+    with answerable(program=1):
         least = runtime.solver.min_prob(t, p)
     return _record(runtime, Measurement("min_prob", p, least.value, packet=least.packet))
 
@@ -60,7 +60,7 @@ def _record(runtime: Runtime, measurement: Measurement) -> Number:
 
 
 @contextmanager
-def _answerable(program: int) -> Iterator[None]:
+def answerable(program: int) -> Iterator[None]:
     try:
         yield
     except answers.DependsOnInput as error:
@@ -73,6 +73,9 @@ def _answerable(program: int) -> Iterator[None]:
     except answers.CopiesPackets:
         message = "hops are counted along the path of one packet, and this program copies packets"
         raise Refusal("copies-packets", message, program) from None
+    except answers.FractionalHop:
+        message = "a bound on hops needs each `hop_of` to have a whole length"
+        raise Refusal("not-natural", message, program) from None
     except answers.NeverDelivered:
         message = "this program never delivers, so there is no mean number of hops"
         raise Refusal("never-delivered", message, program) from None

@@ -40,6 +40,8 @@ class Runtime:
         self.lists = Lists()
         self.read_topology_file = read_topology_file
         self.topologies: dict[tuple[Any, ...], Topology] = {}
+        self.derived: dict[tuple[Any, ...], Any] = {}
+        """What built-ins have made from a topology or a file, and must not make twice."""
         self.tests: dict[tuple[Value, Value], Term] = {}
         self.assignments: dict[tuple[Value, Value], Term] = {}
         self.joined_lists: dict[tuple[ListValue, ...], ListValue] = {}

@@ -1,6 +1,7 @@
 """Built-ins that make a topology or ask about one."""
 
 from collections.abc import Callable, Iterable
+from pathlib import PurePath
 from typing import Any
 
 from pnk_language import topology as networks
@@ -8,6 +9,7 @@ from pnk_language.builtins.registry import builtin
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.text import UnreadableFile
 from pnk_language.topology import Topology, TopologyError
+from pnk_language.topology.errors import Doubts
 from pnk_language.values.kinds import ListValue, Value
 from pnk_language.values.limits import items_of
 from pnk_language.values.refusals import Refusal
@@ -74,15 +76,53 @@ def _topology(runtime: Runtime, file: str) -> Topology:
 def _named(runtime: Runtime, file: str) -> Topology:
     if networks.is_topohub_name(file):
         return _built(runtime, networks.load_topohub, file)
+    found, data = _read(runtime, file)
+    try:
+        return _built(runtime, networks.read_topology, data, found)
+    except TopologyError as error:
+        raise Refusal("unreadable-topology", f"cannot read {found}: {error}") from None
+
+
+def _read(runtime: Runtime, file: str) -> tuple[str, bytes]:
     if file.startswith(("http://", "https://")):
         raise Refusal("unreadable-file", "nothing is downloaded; save the file and give its path")
     try:
-        found, data = runtime.read_topology_file(runtime.caller[0], file)
-        return _built(runtime, networks.read_topology, data, found)
+        return runtime.read_topology_file(runtime.caller[0], file)
     except UnreadableFile as error:
         raise Refusal("unreadable-file", str(error)) from None
-    except TopologyError as error:
-        raise Refusal("unreadable-topology", f"cannot read {found}: {error}") from None
+
+
+@builtin
+def _rows(runtime: Runtime, file: str) -> Value:
+    """The rows below the header of a CSV or TSV file, as lists of numbers and text. The path is
+    relative to this file."""
+    # Not declared a list, or the call would be remembered for another file's path of that name.
+    from pnk_language.topology.table_rows import read_rows
+
+    key = found, data = _read(runtime, file)
+    if key not in runtime.derived:
+        doubts = Doubts()
+        try:
+            rows = list_of_rows(runtime, read_rows(data, doubts))
+        except TopologyError as error:
+            raise Refusal("unreadable-file", f"cannot read {found}: {error}") from None
+        runtime.derived[key] = rows, doubts.warnings(PurePath(found).name)
+    rows, warnings = runtime.derived[key]
+    for warning in warnings:
+        runtime.warn("doubtful-topology", warning)
+    return rows
+
+
+@builtin
+def _demands(runtime: Runtime, net: Topology) -> ListValue:
+    """The traffic matrix that came with the network, as rows `[s, t, amount]` just as filed."""
+    if not net.origin.demands:
+        message = (
+            f"{net.name} came with no traffic matrix; "
+            'write rows `[s, t, amount]`, or read them with `rows("file.csv")`'
+        )
+        raise Refusal("bad-topology", message, 0)
+    return list_of_rows(runtime, net.origin.demands)
 
 
 @builtin
@@ -94,16 +134,18 @@ def _switches(runtime: Runtime, net: Topology) -> ListValue:
 @builtin
 def _links(runtime: Runtime, net: Topology) -> ListValue:
     """Each link once, ascending, as `[s, t, j]`: `s < t`, and `j` is its port at `s`."""
-    return _rows(runtime, sorted((link.switch, link.peer, link.port) for link in net.links()))
+    return list_of_rows(
+        runtime, sorted((link.switch, link.peer, link.port) for link in net.links())
+    )
 
 
 @builtin
 def _hosts(runtime: Runtime, net: Topology) -> ListValue:
     """Each host once, as the list of its cables `[s, j]`: a switch, and its port to that host."""
-    return runtime.lists[tuple(_rows(runtime, cables) for cables in net.hosts)]
+    return runtime.lists[tuple(list_of_rows(runtime, cables) for cables in net.hosts)]
 
 
-def _rows(runtime: Runtime, rows: Iterable[tuple[int, ...]]) -> ListValue:
+def list_of_rows(runtime: Runtime, rows: Iterable[tuple[Any, ...]]) -> ListValue:
     return runtime.lists[tuple(runtime.lists[row] for row in rows)]
 
 
@@ -133,7 +175,7 @@ def _peer_port(_: Runtime, net: Topology, s: int, j: int) -> int:
 
 @builtin
 def _next_hops(runtime: Runtime, net: Topology, s: int, dst: int) -> ListValue:
-    """The ports of `s` on shortest paths to `dst`; empty at `dst` and where there is no path."""
+    """The ports of `s` on least-cost paths to `dst`; none at `dst` or where there is no path."""
     return runtime.lists[net.next_hops(s, dst)]
 
 
@@ -146,6 +188,10 @@ def _attr(_: Runtime, net: Topology, s: int, name: str) -> Value:
 @builtin
 def _link_attr(runtime: Runtime, net: Topology, s: int, j: int, name: str) -> Value:
     """An attribute of the link at port `j` of switch `s`. Numbers are read exactly."""
+    return link_attribute(runtime, net, s, j, name)
+
+
+def link_attribute(runtime: Runtime, net: Topology, s: int, j: int, name: str) -> Value:
     if name in net.origin.caveats:
         runtime.warn("doubtful-topology", net.origin.caveats[name])
     return net.link_attr(s, j, name)

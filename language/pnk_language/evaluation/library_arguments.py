@@ -6,6 +6,7 @@ A new function of the library gets these checks by calling its parameters as the
 from collections.abc import Callable, Sequence
 from typing import Any, Final
 
+from pnk_language.builtins.links import is_link
 from pnk_language.names.roles import SCHEME_PARAMETERS, is_scheme, makes_failure_model
 from pnk_language.names.symbols import Symbol
 from pnk_language.topology import Topology
@@ -37,26 +38,30 @@ def _is_list_of(value: Any, fits: Callable[[Any], bool]) -> bool:
     return type(value) is ListValue and all(map(fits, value.items))
 
 
-def _is_link(value: Any) -> bool:
-    is_short_list = type(value) is ListValue and value.size in (2, 3)
-    return is_short_list and all(type(item) is int for item in value.items)
-
-
 _BOUND: Final = ("a whole number or `inf`", lambda v: type(numeric(v)) is int or v == INF)
+_SWITCH: Final = ("the number of a switch", lambda v: type(v) is int)
 _PARAMETERS: Final[dict[str, tuple[str, Callable[[Any], bool]]]] = {
     "net": ("a topology", lambda v: type(v) is Topology),
     # Parts such as `forward` can stop at any switch of a list.
     "dst": ("the number of a switch", lambda v: type(v) in (int, ListValue)),
+    "src": _SWITCH,
+    "waypoint": _SWITCH,
+    "ends": ("a list of switches, such as `[1, 2]`", lambda v: _is_list_of(v, _SWITCH[1])),
+    "demands": ("a list of rows `[s, t, amount]`", lambda v: type(v) is ListValue),
+    "length": (
+        "the name of an attribute, in quotes, or a function of `(net, s, j)`",
+        lambda v: type(v) is str or _is_function(v, 3),
+    ),
     "scheme": ("a scheme", _is_scheme),
     "faults": ("a failure model", lambda v: type(v) is FailureModel),
     "p": ("a probability between 0 and 1", lambda v: is_number(p := numeric(v)) and 0 <= p <= 1),
     "k": _BOUND,
     "bound": _BOUND,
     "name": ("the name of an attribute, in quotes", lambda v: type(v) is str),
-    "links": ("a list of links, such as `[[1, 2], [2, 3]]`", lambda v: _is_list_of(v, _is_link)),
+    "links": ("a list of links, such as `[[1, 2], [2, 3]]`", lambda v: _is_list_of(v, is_link)),
     "groups": (
         "a list of lists of links, such as `[[[1, 2], [2, 3]], [[3, 4]]]`",
-        lambda v: _is_list_of(v, lambda group: _is_list_of(group, _is_link)),
+        lambda v: _is_list_of(v, lambda group: _is_list_of(group, is_link)),
     ),
     "rate": ("a function of `(net, s, j)`", lambda v: _is_function(v, 3)),
     "hop_draw": ("a function of `(net, s)`", lambda v: _is_function(v, 2)),
@@ -102,7 +107,7 @@ def _advice(parameter: str, value: Any, symbols: Sequence[Symbol]) -> str:
         is_rate = is_number(value) and 0 <= value <= 1
         rate = f"; for that rate write `independent({value_text(value, 40)})`" if is_rate else ""
         return f"{rate}; the failure models are {models}"
-    if parameter == "dst" and type(value) is str:
+    if parameter in ("dst", "src", "waypoint") and type(value) is str:
         return f"; for the switch with that label write `switch(net, {value_text(value, 60)})`"
     if parameter == "net" and type(value) is str:
         return f"; to read that file write `topology({value_text(value, 60)})`"

@@ -1,7 +1,7 @@
-"""Which topology files a statement may read, known without evaluating it.
+"""Which topology files and tables a statement may read, known without evaluating it.
 
-Strings cannot be joined, so a path is always written out somewhere. Where `topology` is not
-called directly on a literal, we take it that any string of the program may reach it.
+Strings cannot be joined, so a path is always written out somewhere. Where `topology` or `rows` is
+not called directly on a literal, we take it that any string of the program may reach it.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +14,7 @@ from pnk_language.names.symbols import BUILTIN_SYMBOLS, ResolvedStatement, Unit
 from pnk_language.syntax import tree
 from pnk_language.text import UnreadableFile, composed
 
-_TOPOLOGY = BUILTIN_SYMBOLS["topology"]
+_READERS = frozenset([BUILTIN_SYMBOLS["topology"], BUILTIN_SYMBOLS["rows"]])
 
 
 class TopologyFiles:
@@ -23,7 +23,7 @@ class TopologyFiles:
         self._strings = _by_value(_strings_in(values))
         self._from_outside = set(self._strings)
         self.literals: dict[ResolvedStatement, list[tree.String]] = {}
-        """The arguments of each statement's `topology("…")` calls."""
+        """The arguments of each statement's `topology("…")` and `rows("…")` calls."""
         self._computed: set[ResolvedStatement] = set()
         self._digests: dict[tuple[str, str], str] = {}
 
@@ -32,16 +32,16 @@ class TopologyFiles:
         self._strings |= strings
         if from_outside:
             self._from_outside.update(strings)
-        users = [entry for entry in unit.entries if _TOPOLOGY in entry.uses]
+        users = [entry for entry in unit.entries if not _READERS.isdisjoint(entry.uses)]
         direct = set()
         for entry, node in unit.notable if users else ():
             match node:
                 case tree.Call(function=tree.Name() as name, arguments=[tree.String() as path]):
-                    if unit.names.get(name) is _TOPOLOGY:
+                    if unit.names.get(name) in _READERS:
                         direct.add(name)
                         self.literals.setdefault(entry, []).append(path)
         names = unit.names.items() if users else ()
-        others = [name for name, symbol in names if symbol is _TOPOLOGY and name not in direct]
+        others = [name for name, symbol in names if symbol in _READERS and name not in direct]
         self._computed.update(unit.entry_at(name.start) for name in others)
 
     def digests(self, entry: ResolvedStatement) -> list[str]:

@@ -16,7 +16,7 @@ from pnk_language.topology.attributes import Attribute, Attributes, natural, tid
 from pnk_language.topology.cables import Cable, cables_of
 from pnk_language.topology.description import ROLE_KEYS, Description, GraphEdge, GraphNode
 from pnk_language.topology.errors import Doubts, TopologyError, quote
-from pnk_language.topology.network import Origin, Topology, Wiring, one_line
+from pnk_language.topology.network import Demand, Origin, Topology, Wiring, one_line
 
 
 def assemble(name: str, description: Description) -> Topology:
@@ -65,9 +65,18 @@ def assemble(name: str, description: Description) -> Topology:
         frozenset(one_line(text) for node in hosts for text in (node.name, _label(node))),
         doubts.warnings(name),
         description.caveats,
+        _demands(description, switches),
     )
     cabled_hosts = map(tuple, host_cables.values())
     return Topology(name, wiring, cabled_hosts, attributes, link_attributes, origin)
+
+
+def _demands(description: Description, switches: dict[int, GraphNode]) -> tuple[Demand, ...]:
+    """None, unless all are between switches: a part of a matrix would give wrong loads."""
+    numbers = {node.name: number for number, node in switches.items()}
+    if not all(s in numbers and t in numbers for s, t, _ in description.demands):
+        return ()
+    return tuple([(numbers[s], numbers[t], amount) for s, t, amount in description.demands])
 
 
 def _check_names(description: Description) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pnk_engine.weights.rational import Rational
 from pnk_language.quantities import MAX_ITEMS
 from pnk_language.topology.attributes import Attribute
 from pnk_language.topology.errors import Doubts, TopologyError
@@ -46,6 +47,8 @@ class Description:
     edges: list[GraphEdge] = field(default_factory=list)
     doubts: Doubts = field(default_factory=Doubts)
     caveats: dict[str, str] = field(default_factory=dict)
+    demands: list[tuple[str, str, int | Rational]] = field(default_factory=list)
+    """The names of a source and a destination, and an amount."""
     _items: int = 0
 
     def reserve(self, items: int, line: int) -> None:

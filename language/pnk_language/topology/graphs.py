@@ -7,7 +7,13 @@ from pnk_language.topology.assembly import assemble
 from pnk_language.topology.description import Description, GraphEdge
 from pnk_language.topology.errors import TopologyError, nearest, quote
 from pnk_language.topology.network import Topology
-from pnk_language.topology.python_data import attributes_of, is_on_the_globe, names_of, nodes_of
+from pnk_language.topology.python_data import (
+    attributes_of,
+    demands_of,
+    is_on_the_globe,
+    names_of,
+    nodes_of,
+)
 
 _TOPOHUB = "topohub:"
 _NOT_A_LENGTH = (
@@ -24,7 +30,9 @@ def from_networkx(graph: Any, name: str = "a networkx graph") -> Topology:
             "an undirected networkx graph forgets which end of an edge is its source, "
             "so src_port and dst_port need a DiGraph"
         )
-    return assemble(name, _description(dict(graph.nodes(data=True)), edges, directed))
+    description = _description(dict(graph.nodes(data=True)), edges, directed)
+    description.demands = demands_of(graph.graph)
+    return assemble(name, description)
 
 
 def is_topohub_name(name: str) -> bool:
@@ -51,6 +59,7 @@ def load_topohub(name: str) -> Topology:
     nodes = {node["id"]: node for node in found["nodes"]}
     edges = [(edge.pop("source"), edge.pop("target"), edge) for edge in found["edges"]]
     description = _description(nodes, edges, found["directed"])
+    description.demands = demands_of(found["graph"])
     if key.startswith("sndlib/") and not _is_a_map([node["pos"] for node in nodes.values()]):
         description.caveats["dist"] = _NOT_A_LENGTH.format(name)
     return assemble(name, description)

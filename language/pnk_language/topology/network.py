@@ -1,13 +1,16 @@
 """A topology: switches, the ports that join them, and their attributes.
 
 Lookups are plain dictionary reads, because building a program asks about every port.
-Shortest paths cost one breadth-first search for each destination, done on first use.
+Least-cost paths take one search for each destination, done on first use.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from heapq import heappop, heappush
 from typing import NamedTuple, TypeAlias
 
+from pnk_engine.weights.rational import Rational
+from pnk_language.quantities import whole_if_possible
 from pnk_language.text import LINE_END
 from pnk_language.topology.attributes import Attribute, Attributes, as_number, natural, tidy
 from pnk_language.topology.errors import TopologyError, nearest, quote
@@ -16,6 +19,9 @@ Wiring: TypeAlias = dict[int, dict[int, tuple[int, int]]]
 """Switch → port → the peer and its port."""
 Host: TypeAlias = tuple[tuple[int, int], ...]
 """The switch and the port of each of its cables."""
+Cost: TypeAlias = int | Rational
+Demand: TypeAlias = tuple[int, int, int | Rational]
+"""A source, a destination and an amount."""
 
 _LAYERS = {"edge": 0, "aggregation": 1, "core": 2}
 _COORDINATE_NAMES = (("Longitude", "Latitude"), ("longitude", "latitude"), ("lon", "lat"))
@@ -37,6 +43,7 @@ class Origin(NamedTuple):
     warnings: tuple[str, ...] = ()
     caveats: Mapping[str, str] = {}
     """For a link attribute that is not what it seems, a warning to whoever reads it."""
+    demands: tuple[Demand, ...] = ()
 
 
 class Topology:
@@ -62,7 +69,31 @@ class Topology:
             self._host_ports.setdefault(switch, []).append(port)
         self._attributes = attributes or {}
         self._link_attributes = link_attributes or {}
-        self._distances: dict[int, dict[int, int]] = {}
+        self._costs: Mapping[tuple[int, int], Cost] = {}
+        self._distances: dict[int, Mapping[int, Cost]] = {}
+        self._id_stride = max([100, *[ports[-1] + 1 for ports in self._ports.values() if ports]])
+
+    def weighted(self, name: str, costs: Mapping[tuple[int, int], Cost]) -> "Topology":
+        """`costs` has a positive one for leaving each switch by each of its ports."""
+        return self._variant(name, self._wiring, costs)
+
+    def without(self, name: str, ends: Iterable[tuple[int, int]]) -> "Topology":
+        """Less the links at these switches and ports."""
+        wiring = {switch: dict(ports) for switch, ports in self._wiring.items()}
+        for near in ends:
+            for switch, port in near, self._wiring[near[0]][near[1]]:
+                wiring[switch].pop(port, None)
+        return self._variant(name, wiring, self._costs)
+
+    def _variant(
+        self, name: str, wiring: Wiring, costs: Mapping[tuple[int, int], Cost]
+    ) -> "Topology":
+        kept = {
+            end: found for end, found in self._link_attributes.items() if end[1] in wiring[end[0]]
+        }
+        variant = Topology(name, wiring, self.hosts, self._attributes, kept, self.origin)
+        variant._costs, variant._id_stride = costs, self._id_stride
+        return variant
 
     def __repr__(self) -> str:
         return self.name
@@ -110,29 +141,58 @@ class Topology:
         except KeyError:
             raise self._no_link(switch, port) from None
 
-    def distances(self, destination: int) -> Mapping[int, int]:
-        """The fewest hops to `destination`, from each switch that has a path to it."""
+    def link_id(self, switch: int, port: int) -> int:
+        """The same from both ends, and in each network that is made from this one."""
+        peer = self.peer(switch, port)
+        if peer < switch:
+            switch, port = self._wiring[switch][port]
+        return switch * self._id_stride + port
+
+    def cost(self, switch: int, port: int) -> Cost:
+        return self._costs.get((switch, port), 1)
+
+    def distances(self, destination: int) -> Mapping[int, Cost]:
+        """The least cost to `destination`, from each switch that has a path to it."""
         found = self._distances.get(destination)
         if found is None:
             self.ports(destination)
-            found = {destination: 0}
-            queue = [destination]
-            for switch in queue:
-                further = found[switch] + 1
-                for peer, _ in self._wiring[switch].values():
-                    if peer not in found:
-                        found[peer] = further
-                        queue.append(peer)
-            self._distances[destination] = found
+            search = self._least_costs if self._costs else self._fewest_hops
+            found = self._distances[destination] = search(destination)
+        return found
+
+    def _fewest_hops(self, destination: int) -> Mapping[int, Cost]:
+        found = {destination: 0}
+        queue = [destination]
+        for switch in queue:
+            further = found[switch] + 1
+            for peer, _ in self._wiring[switch].values():
+                if peer not in found:
+                    found[peer] = further
+                    queue.append(peer)
+        return found
+
+    def _least_costs(self, destination: int) -> Mapping[int, Cost]:
+        found: dict[int, Cost] = {}
+        heap = [(Rational(0), destination)]
+        while heap:
+            distance, switch = heappop(heap)
+            if switch not in found:
+                found[switch] = whole_if_possible(distance)
+                for far in self._wiring[switch].values():
+                    if far[0] not in found:
+                        heappush(heap, (distance + self._costs[far], far[0]))
         return found
 
     def next_hops(self, switch: int, destination: int) -> tuple[int, ...]:
-        """The ports on shortest paths; none at the destination or where there is no path."""
+        """The ports on least-cost paths; none at the destination or where there is no path."""
         ports = self.ports(switch)
         distances = self.distances(destination)
         if switch not in distances:
             return ()
-        ends, nearer = self._wiring[switch], distances[switch] - 1
+        ends, least = self._wiring[switch], distances[switch]
+        if costs := self._costs:
+            return tuple([j for j in ports if distances[ends[j][0]] + costs[switch, j] == least])
+        nearer = least - 1
         return tuple([port for port in ports if distances[ends[port][0]] == nearer])
 
     def attributes(self, switch: int) -> Attributes:

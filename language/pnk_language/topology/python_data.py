@@ -8,7 +8,7 @@ from typing import Any
 
 from pnk_engine.weights.rational import Rational
 from pnk_language.quantities import whole_if_possible
-from pnk_language.topology.attributes import Attribute, number_or_text
+from pnk_language.topology.attributes import Attribute, as_number, number_or_text
 from pnk_language.topology.description import GraphNode
 
 
@@ -40,6 +40,20 @@ def is_on_the_globe(position: Any) -> bool:
 def attributes_of(data: Mapping[Any, Any]) -> dict[str, Attribute]:
     """Numbers and text. A float means the decimal that Python prints for it, so 0.1 is 1/10."""
     return {str(key): found for key in data if (found := _attribute(data[key])) is not None}
+
+
+def demands_of(graph: Any) -> list[tuple[str, str, int | Rational]]:
+    """TopoHub's matrix, `demands[source][target]`, among a graph's own attributes, if it is one."""
+    matrix = graph.get("demands") if isinstance(graph, Mapping) else None
+    if not isinstance(matrix, Mapping) or not all(isinstance(r, Mapping) for r in matrix.values()):
+        return []
+    demands = []
+    for source, row in matrix.items():
+        for target, written in row.items():
+            if (amount := as_number(_attribute(written))) is None:
+                return []
+            demands.append((str(source), str(target), amount))
+    return demands
 
 
 def _attribute(value: Any) -> Attribute | None:

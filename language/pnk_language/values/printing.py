@@ -6,6 +6,7 @@ from typing import Final, NamedTuple, TypeAlias
 from gmpy2 import mpz
 
 from pnk_engine.terms import kinds
+from pnk_engine.terms.graph_questions import AreConnected
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values, intervals
 from pnk_engine.weights.rational import Rational
@@ -97,6 +98,11 @@ def _term_parts(term: Term) -> Iterable[_Part]:
             return _Words("not "), _operand(body)
         case kinds.Star(body=body):
             return _Words("("), body, _Words(")*")
+        case kinds.Hop(length=length) if length != 1:
+            return _Words("hop_of("), length, _Words(")")
+        case kinds.GraphTest(question=question):
+            is_connection = isinstance(question, AreConnected)
+            return [_Words("are_connected(…)" if is_connection else "starts_best_path(…)")]
         case kinds.Located(body=body):
             return [body]
     return [_Words(_OUTLINES[type(term)])]

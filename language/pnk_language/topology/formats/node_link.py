@@ -10,7 +10,7 @@ from pnk_language.topology.attributes import number_or_text
 from pnk_language.topology.description import Description, GraphEdge, check_depth
 from pnk_language.topology.errors import Doubts, TopologyError, quote
 from pnk_language.topology.formats.records import Record
-from pnk_language.topology.python_data import attributes_of, names_of, nodes_of
+from pnk_language.topology.python_data import attributes_of, demands_of, names_of, nodes_of
 
 recognises = re.compile(r'\s*\{\s*"').match
 
@@ -42,6 +42,7 @@ def read(text: str, description: Description) -> None:
         source, target = (names.get(end, str(end)) for end in pair)
         attributes = attributes_of({key: link[key] for key in link if key not in _ENDS})
         description.edges.append(GraphEdge(source, target, directed, attributes, link.line))
+    description.demands = demands_of(graph.get("graph"))
     if _flag(graph, "multigraph") is False:
         _doubt_parallel_links(description.edges, description.doubts)
 
