@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, Self, TypeAlias
+from typing import Literal, Protocol, Self, TypeAlias
 
 from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.values import Values
@@ -45,6 +45,24 @@ class Ordering:
 class Minimum:
     value: Rational
     packet: Packet
+
+
+class Estimate(Protocol):
+    """The least chance of delivery over some inputs lies between `low` and `high`, inclusive.
+
+    That holds at all times, also after an exception. `packet` is the input with the least upper
+    bound. The answer is exact once the two are equal.
+    """
+
+    low: Rational
+    high: Rational
+    packet: Packet
+
+    def narrow(self, width: Rational) -> None:
+        """Does a share of the work towards bounds `width` apart. Repeated, it gets there.
+
+        Raises what `Solver.prob` does.
+        """
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from pnk_engine.analysis.tables import TableFinder
 from pnk_engine.answers import (
     Breakdown,
     CopiesPackets,
+    Estimate,
     Minimum,
     Ordering,
     Outcome,
@@ -19,6 +20,7 @@ from pnk_engine.answers import (
     Visits,
 )
 from pnk_engine.budget import Budget
+from pnk_engine.compile.chain_estimates import ChainEstimate, may_round, meets_large_chain
 from pnk_engine.compile.field_order import field_order
 from pnk_engine.compile.interface import MayCopy
 from pnk_engine.compile.questions import DiagramQuestions
@@ -26,7 +28,8 @@ from pnk_engine.deciding.comparison import ProgramComparison
 from pnk_engine.deciding.distributions import Claim
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deep import deep_work
-from pnk_engine.lasting.estimates import Estimate, OtherWays
+from pnk_engine.diagrams.large_loops import Rounding
+from pnk_engine.lasting.estimates import OtherWays, TripEstimate
 from pnk_engine.lasting.questions import LateDrawing, TripQuestions
 from pnk_engine.sets.questions import SetQuestions
 from pnk_engine.terms.fields import Family, Field, Packet
@@ -117,8 +120,8 @@ class Solver:
     def estimate(self, program: Term, inputs: Term | None = None) -> Estimate | None:
         """Bounds on `prob`, or with `inputs` on `min_prob`. `None` if those are the better way."""
 
-        def by_diagrams() -> Minimum:
-            questions = DiagramQuestions(compilation, shortcuts=False)
+        def by_diagrams(rounding: Rounding | None = None) -> Minimum:
+            questions = DiagramQuestions(compilation, shortcuts=False, rounding=rounding)
             if inputs is None:
                 return Minimum(questions.prob(rewritten), {})
             return questions.min_prob(inputs, rewritten, self.terms.used_fields(inputs, program))
@@ -129,7 +132,15 @@ class Solver:
         with self._working(program) as (rewritten,), suppress(MayCopy):
             compilation = self._compilation(*([inputs] if inputs else []), rewritten)
             if found := TripQuestions(compilation).for_bounds(inputs, rewritten):
-                return Estimate(*found, OtherWays(by_diagrams, by_any_means, self._working))
+                return TripEstimate(*found, OtherWays(by_diagrams, by_any_means, self._working))
+            if (
+                may_round(rewritten)
+                and not compilation.control(rewritten)
+                and meets_large_chain(compilation.large_loops, by_diagrams)
+                # Bounds could hide that `prob` depends on the input, which is an error.
+                and (inputs or not compilation.liveness.read(rewritten))
+            ):
+                return ChainEstimate(by_diagrams, self._working)
         return None
 
     def fewest_faults(self, inputs: Term, program: Term, most: int) -> Breakdown | None:

@@ -19,6 +19,7 @@ from pnk_engine.compile.sequences import Sequences
 from pnk_engine.compile.settings import by_settings
 from pnk_engine.compile.straight_line import run_straight_line, straight_line
 from pnk_engine.compile.unions import compile_star, compile_union
+from pnk_engine.diagrams.large_loops import LargeLoops
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import LEAF, Diagram
 from pnk_engine.terms.fields import Field, FieldSet
@@ -56,6 +57,7 @@ class Compilation:
         self.diagrams = Diagrams(order, budget, RATIONALS)
         self.analysis = KnownValues(terms)
         self.liveness = Liveness()
+        self.large_loops = LargeLoops()
         self._compilers: dict[Mode, TermCompiler] = {}
         self._predicates: dict[tuple[Term, Facts], Diagram] = {}
 
@@ -113,6 +115,7 @@ class TermCompiler:
         self.shared, self.mode = shared, mode
         self.terms, self.table_finder = shared.terms, shared.table_finder
         self.diagrams, self.analysis = shared.diagrams, shared.analysis
+        self.large_loops = shared.large_loops
         self.cases, self.loops, self.sequences = Cases(self), Loops(self), Sequences(self)
         self._done: dict[tuple[Term, Diagram, Facts], Diagram] = {}
         # The same results by `then` alone: looking up each child of a wide node must be quick.

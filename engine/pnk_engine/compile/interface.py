@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.analysis.known_values import KnownValues
 from pnk_engine.analysis.tables import TableFinder
+from pnk_engine.diagrams.large_loops import LargeLoops, Rounding
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.terms.fields import FieldSet
@@ -23,13 +24,15 @@ class Mode(NamedTuple):
 
     It shows only the `observed` fields of the output. `hop` gives what a hop of each length does.
     `is_whole` says that what follows a term is all the rest of the program, so that copies of a
-    packet which must end up as one packet may be treated as one.
+    packet which must end up as one packet may be treated as one. With a `rounding`, the diagram is
+    a bound, in which each outermost loop with a large chain is rounded that way.
     """
 
     observed: FieldSet
     hop: Callable[[Rational], Diagram] | None = None
     is_whole: bool = False
     in_loop: bool = False
+    rounding: Rounding | None = None
 
 
 class PartCompiler(Protocol):
@@ -38,6 +41,7 @@ class PartCompiler(Protocol):
     table_finder: TableFinder
     diagrams: Diagrams
     analysis: KnownValues
+    large_loops: LargeLoops
 
     def run(self, term: Term, then: Diagram, facts: Facts) -> Diagram:
         """The diagram of `term; then`. It is right on the inputs that satisfy `facts`."""

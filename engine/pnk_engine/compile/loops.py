@@ -1,5 +1,7 @@
 """Compiles loops: finds the fields that carry state from one round to the next, and solves."""
 
+from functools import partial
+
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.compile.interface import PartCompiler
 from pnk_engine.diagrams.loop_chain import Repetition
@@ -29,7 +31,7 @@ class Loops:
         needed = (then.inputs | mode.observed) & changing
         state = needed | (guard.inputs | body.reads) & changing
         while True:
-            inside = mode._replace(observed=state, is_whole=False, in_loop=True)
+            inside = mode._replace(observed=state, is_whole=False, in_loop=True, rounding=None)
             step = compiler.alone(body, inside, steady)
             if not step.inputs & changing & ~state:
                 return Repetition(step, guard, tuple(compiler.terms.fields_in(state)), needed)
@@ -41,7 +43,14 @@ class Loops:
         if enters is diagrams.zero:
             return then
         if (loop, facts) not in self._solved:
-            self._solved[loop, facts] = solve_loop(diagrams, loop, facts)
+            self._solved[loop, facts] = self._solve(loop, facts)
         entered = diagrams.multiply(self._solved[loop, facts], enters)
         whole = diagrams.total([entered, diagrams.complement(enters)])
         return diagrams.compose(whole, then, self._compiler.mode.observed)
+
+    def _solve(self, loop: Repetition, facts: Facts) -> Diagram:
+        mode = self._compiler.mode
+        if mode.in_loop:
+            return solve_loop(self._diagrams, loop, facts)
+        solve_chain = partial(self._compiler.large_loops.solve, mode.rounding)
+        return solve_loop(self._diagrams, loop, facts, solve_chain)

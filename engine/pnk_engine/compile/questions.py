@@ -17,6 +17,7 @@ from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.input_classes import Tabulator
 from pnk_engine.compile.interface import Mode
 from pnk_engine.diagrams.cover import Cover
+from pnk_engine.diagrams.large_loops import Rounding
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import KEEP, LEAF, Diagram
 from pnk_engine.diagrams.reading import bounds
@@ -30,13 +31,17 @@ MANY_HOPS = 64
 
 
 class DiagramQuestions:
-    def __init__(self, compilation: Compilation, *, shortcuts: bool = True) -> None:
+    def __init__(
+        self, compilation: Compilation, *, shortcuts: bool = True, rounding: Rounding | None = None
+    ) -> None:
+        """`rounding` makes bounds of `prob` and `min_prob`."""
+        self._delivery = Mode(0, is_whole=True, rounding=rounding)
         self._compilation = compilation
         self._compile = compilation.whole if shortcuts else compilation.from_the_back
         self._diagrams, self._terms = compilation.diagrams, compilation.terms
 
     def prob(self, program: Term) -> Rational:
-        return _constant(self._whole(program, Mode(0, is_whole=True)))
+        return _constant(self._whole(program, self._delivery))
 
     def prob_within(self, program: Term, hops: int) -> Rational:
         ever, bound = self._whole(program, Mode(0)), MANY_HOPS
@@ -68,7 +73,7 @@ class DiagramQuestions:
         if allowed is self._diagrams.zero:
             raise NoSuchPacket
         facts = compilation.analysis.facts(bounds(allowed))
-        delivered = self._compile(program, Mode(0, is_whole=True), facts, self._diagrams.one)
+        delivered = self._compile(program, self._delivery, facts, self._diagrams.one)
         worst = Cover(self._diagrams).worst(allowed, delivered)
         packet = {field: worst.input.get(field, field.domain[0]) for field in fields}
         return Minimum(probability(worst.covering), packet)

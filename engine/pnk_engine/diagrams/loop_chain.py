@@ -7,14 +7,15 @@ may stay symbolic: a weight is then a function of them, and the chain is solved 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeAlias
 
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.diagrams.loop_states import Alphabet, FieldBits, StateEncoding
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram, pieces
 from pnk_engine.diagrams.reading import cuts_on
-from pnk_engine.markov import Row, absorb
+from pnk_engine.markov import Absorption, Row
 from pnk_engine.terms.fields import Field, FieldSet
 from pnk_engine.terms.values import half_open, intersection
 from pnk_engine.weights.kinds import Weight
@@ -57,7 +58,11 @@ class _Function:
 
 
 class LoopChain:
-    def __init__(self, diagrams: Diagrams, loop: Repetition, alphabet: Alphabet) -> None:
+    """Its diagrams are right on the inputs that satisfy `facts`."""
+
+    def __init__(
+        self, diagrams: Diagrams, loop: Repetition, alphabet: Alphabet, facts: Facts
+    ) -> None:
         self._diagrams, self._loop, self._alphabet = diagrams, loop, alphabet
         self._encoding = StateEncoding(diagrams, loop.state, alphabet)
         self._needed_bits = self._encoding.bits_of(loop.needed)
@@ -65,20 +70,26 @@ class LoopChain:
         self._numbers: dict[tuple[Diagram, int], int] = {}
         self._exits: dict[int, int] = {}
         self._wanted: set[int] = set()
-
-    def solve(self, facts: Facts) -> Diagram:
-        """The diagram of the loop, on the inputs that satisfy `facts`."""
-        diagrams, loop = self._diagrams, self._loop
-        starts = self._starts(self._encoding.slots, loop.step, 0, facts)
+        self._inputs = self._starts(self._encoding.slots, loop.step, 0, facts)
         state = sum(field.bit for field in loop.state)
-        is_symbolic = (loop.step.inputs | loop.guard.inputs) & ~state
-        solved = self._pointwise() if is_symbolic else self._numeric()
-        exits = {t: self._encoding.as_output(bits, loop.needed) for bits, t in self._exits.items()}
+        self._is_symbolic = bool((loop.step.inputs | loop.guard.inputs) & ~state)
+        self.absorption: Absorption[Any] = (
+            self._pointwise() if self._is_symbolic else self._numeric()
+        )
+
+    def solve(self) -> Diagram:
+        return self.diagram(self.absorption.exactly())
+
+    def diagram(self, solved: dict[int, Row[Any]]) -> Diagram:
+        """The loop, given the weight of each exit from each start."""
+        diagrams, needed = self._diagrams, self._loop.needed
+        exits = {t: self._encoding.as_output(bits, needed) for bits, t in self._exits.items()}
+        as_node = attrgetter("node") if self._is_symbolic else diagrams.leaf
         results = {
-            unknown: diagrams.total([diagrams.multiply(exits[t], w) for t, w in row.items()])
-            for unknown, row in solved.items()
+            start: diagrams.total([diagrams.multiply(exits[t], as_node(w)) for t, w in row.items()])
+            for start, row in solved.items()
         }
-        return self._assemble(starts, results)
+        return self._assemble(self._inputs, results)
 
     def _starts(
         self, slots: Sequence[FieldBits], row: Diagram, state: int, facts: Facts
@@ -126,7 +137,7 @@ class LoopChain:
     def _exit(self, state: int) -> int:
         return self._exits.setdefault(state & self._needed_bits, ~len(self._exits))
 
-    def _numeric(self) -> dict[int, dict[int, Diagram]]:
+    def _numeric(self) -> Absorption[Weight]:
         diagrams, encoding, guard = self._diagrams, self._encoding, self._loop.guard
         targets: dict[int, int] = {}
         rows = []
@@ -142,10 +153,9 @@ class LoopChain:
                 row[target] = row[target] + weight.weight if target in row else weight.weight
             diagrams.budget.spend(len(row))
             rows.append(row)
-        solved = absorb(rows, self._wanted, diagrams.budget, diagrams.kind.repeat)
-        return {s: {t: diagrams.leaf(w) for t, w in row.items()} for s, row in solved.items()}
+        return Absorption(rows, self._wanted, diagrams.budget, diagrams.kind.repeat)
 
-    def _pointwise(self) -> dict[int, dict[int, Diagram]]:
+    def _pointwise(self) -> Absorption[_Function]:
         diagrams, encoding = self._diagrams, self._encoding
         rows = []
         for node, state in self._unknowns:
@@ -158,5 +168,4 @@ class LoopChain:
                         row.setdefault(go(following), []).append(share)
             diagrams.budget.spend(len(row))
             rows.append({t: _Function(diagrams, diagrams.total(parts)) for t, parts in row.items()})
-        solved = absorb(rows, self._wanted, diagrams.budget, _Function.repeated)
-        return {s: {t: w.node for t, w in row.items()} for s, row in solved.items()}
+        return Absorption(rows, self._wanted, diagrams.budget, _Function.repeated)

@@ -5,6 +5,8 @@ the weights, which then are functions of it.
 """
 
 import math
+from collections.abc import Callable
+from typing import TypeAlias
 
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.diagrams.loop_chain import LoopChain, Repetition
@@ -20,27 +22,42 @@ FEW_PIECES = 4
 FEW_CHAINS = 16
 
 
-def solve_loop(diagrams: Diagrams, loop: Repetition, facts: Facts) -> Diagram:
+SolveChain: TypeAlias = Callable[[Diagrams, Repetition, Alphabet, Facts], Diagram]
+
+
+def _exactly(diagrams: Diagrams, loop: Repetition, alphabet: Alphabet, facts: Facts) -> Diagram:
+    return LoopChain(diagrams, loop, alphabet, facts).solve()
+
+
+def solve_loop(
+    diagrams: Diagrams, loop: Repetition, facts: Facts, solve_chain: SolveChain = _exactly
+) -> Diagram:
     """The loop's diagram, on the inputs that satisfy `facts`."""
-    return _solve(diagrams, loop, facts, {})
+    return _solve(diagrams, loop, facts, solve_chain, {})
 
 
 def _solve(
-    diagrams: Diagrams, loop: Repetition, facts: Facts, done: dict[tuple[Diagram, Diagram], Diagram]
+    diagrams: Diagrams,
+    loop: Repetition,
+    facts: Facts,
+    solve_chain: SolveChain,
+    done: dict[tuple[Diagram, Diagram], Diagram],
 ) -> Diagram:
     if (loop.step, loop.guard) in done:
         return done[loop.step, loop.guard]
     alphabet = Alphabet([loop.step, loop.guard])
     field = _parameter_to_split(diagrams, loop, alphabet)
     if field is None:
-        result = LoopChain(diagrams, loop, alphabet).solve(facts)
+        result = solve_chain(diagrams, loop, alphabet, facts)
     else:
         cuts, branches = alphabet.cuts(field), []
         for start, stop in pieces(field, cuts):
             if intersection(half_open(start, stop), facts.known.get(field, field.domain)):
                 step, guard = [diagrams.cofactor(node, field, start) for node in loop[:2]]
                 branches.append(
-                    _solve(diagrams, loop._replace(step=step, guard=guard), facts, done)
+                    _solve(
+                        diagrams, loop._replace(step=step, guard=guard), facts, solve_chain, done
+                    )
                 )
             else:
                 branches.append(diagrams.zero)

@@ -28,12 +28,8 @@ class OtherWays(NamedTuple):
     working: Callable[[], AbstractContextManager[object]]
 
 
-class Estimate:
-    """The least chance of delivery over some inputs lies between `low` and `high`, inclusive.
-
-    That holds at all times, also after an exception. `packet` is the input with the least upper
-    bound. The answer is exact once the two are equal.
-    """
+class TripEstimate:
+    """An `Estimate` for a program with lasting draws."""
 
     def __init__(
         self,
@@ -49,10 +45,6 @@ class Estimate:
         self.low, self.high, self.packet = ZERO, ONE, next(iter(starts.values()))
 
     def narrow(self, width: Rational) -> None:
-        """Does a share of the work towards bounds `width` apart. Repeated, it gets there.
-
-        Raises what `Solver.prob` does.
-        """
         if self.high - self.low <= width:
             return
         exact = None
