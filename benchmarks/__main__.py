@@ -9,7 +9,8 @@ import click
 
 from benchmarks import page
 from benchmarks.outcomes import COLUMNS, Outcome, outcome_of
-from benchmarks.rows import Row, sections
+from benchmarks.rows import Row
+from benchmarks.sections import TOPOLOGIES, sections
 
 
 @click.command()
@@ -17,12 +18,21 @@ from benchmarks.rows import Row, sections
 @click.option("--list", "listing", is_flag=True, help="Name the sections and their rows.")
 @click.option("--quick", is_flag=True, help="Use tiny sizes, to try the benchmark itself.")
 @click.option("--write", is_flag=True, help="Put each section run whole in docs/performance.md.")
-def main(names: tuple[str, ...], listing: bool, quick: bool, write: bool) -> None:
+@click.option(
+    "--topologies",
+    type=click.Path(file_okay=False, path_type=Path),
+    default=TOPOLOGIES,
+    envvar="PNK_TOPOLOGIES",
+    show_default=True,
+    show_envvar=True,
+    help="The folder with the Topology Zoo's Kdl.gml and Cogentco.gml.",
+)
+def main(names: tuple[str, ...], listing: bool, quick: bool, write: bool, topologies: Path) -> None:
     """Measure the sections and rows in NAMES, or all. A name may be a pattern, such as 'f10-*'.
 
     The exit status is 1 if an answer is wrong or a target is missed.
     """
-    everything = sections(quick)
+    everything = sections(quick, topologies)
     known = {section: [row.name for row in rows] for section, rows in everything.items()}
     known["editor"] = []
     if listing:
@@ -57,7 +67,7 @@ def _run_section(section: str, rows: list[Row], write: bool) -> list[Outcome]:
     for row in rows:
         click.echo(f"{row.name} … ", nl=False, err=True)
         outcomes.append(outcome_of(row))
-        click.echo(outcomes[-1].problem or f"{outcomes[-1].own.seconds:.2f} s", err=True)
+        click.echo(outcomes[-1].summary, err=True)
     text = page.table(COLUMNS, [outcome.cells() for outcome in outcomes])
     click.echo(f"\n{section}\n{text}\n")
     if write and section == "growth":

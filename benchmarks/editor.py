@@ -147,13 +147,19 @@ def large_file() -> str:
     )
 
 
+def with_syntax_error(text: str) -> str:
+    """A bracket is left open half-way down."""
+    middle = text.index("\nshow ", len(text) // 2)
+    return f"{text[:middle]}\nlet unfinished = (skip;{text[middle:]}"
+
+
 def typed(text: str, keys: int) -> tuple[str, types.Position]:
     """After that many keystrokes in a new line at the top, where an edit moves the most."""
     line = f"let new{keys // 4} = skip; " + "flow"[: keys % 4 + 1]
     return f"{line}\n{text}", types.Position(0, len(line))
 
 
-async def typing(folder: Path, *, busy: bool) -> list[Figure]:
+async def typing(folder: Path, *, busy: bool = False, broken: bool = False) -> list[Figure]:
     """The completion is asked for with the keystroke, so it waits for the same parse."""
     text = large_file() + ENDLESS * busy
     times: dict[str, list[float]] = {"diagnostics": [], "completion": []}
@@ -161,7 +167,7 @@ async def typing(folder: Path, *, busy: bool) -> list[Figure]:
         await editor.until(lambda: editor.states and "waiting" not in editor.states)
         for keys in range(2 * KEYSTROKES):
             await asyncio.sleep(SECONDS_BETWEEN_KEYS)
-            edited, cursor = typed(text, keys)
+            edited, cursor = typed(with_syntax_error(text) if broken else text, keys)
             editor.change(edited)
             if keys % 2:
                 times["completion"].append(await milliseconds(editor.completion(cursor)))
@@ -169,7 +175,7 @@ async def typing(folder: Path, *, busy: bool) -> list[Figure]:
                 times["diagnostics"].append(await milliseconds(editor.diagnostics()))
             await editor.what_follows_an_edit()
         assert ("running" in editor.states) or not busy
-    when = ", while a long query runs" * busy
+    when = ", while a long query runs" * busy + ", with a syntax error" * broken
     return [
         Figure(f"{what} after an edit{when}", percentile(times[what]), target, "ms")
         for what, target in (("diagnostics", 100), ("completion", 50))
@@ -216,7 +222,8 @@ async def measure(edits: int) -> list[Figure]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         return [
-            *await typing(folder, busy=False),
+            *await typing(folder),
+            *await typing(folder, broken=True),
             *await typing(folder, busy=True),
             *await hovering(),
             *await memory(folder, edits),

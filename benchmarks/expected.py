@@ -73,3 +73,18 @@ def hitting_time(net: Topology, dst: int) -> mpq:
                 laplacian[index[switch], index[net.peer(switch, port)]] -= 1
     hops = laplacian.solve(fmpz_mat([[len(net.ports(switch))] for switch in others]))
     return mpq(str(sum(hops.entries()))) / len(others)
+
+
+def across_a_grid(n: int) -> float:
+    """In floats, by sweeps of x = Q x. Each shrinks the error by 0.999 at least, to 1e-17."""
+    import numpy
+
+    def around(values: numpy.ndarray) -> numpy.ndarray:
+        return values[:-2, 1:-1] + values[2:, 1:-1] + values[1:-1, :-2] + values[1:-1, 2:]
+
+    each = 0.999 / around(numpy.pad(numpy.ones((n, n)), 1))
+    arrives = numpy.zeros((n + 2, n + 2))
+    for _ in range(40_000):
+        arrives[1, 1] = 1
+        arrives[1:-1, 1:-1] = each * around(arrives)
+    return float(arrives[n, n])

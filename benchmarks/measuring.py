@@ -14,6 +14,8 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
+from benchmarks import answers
+
 MODELS = Path(__file__).with_name("models")
 TIME_LIMIT = 120
 # A short run is noisy, so it is repeated while its runs fit in this many seconds.
@@ -23,12 +25,17 @@ _MOST_RUNS = 5
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`command` gets a scratch folder for its input. `expected` gives the right answers."""
+    """`command` gets a scratch folder for its input. `expected` gives the right answers.
+
+    `lacks` says why the job cannot run on this machine.
+    """
 
     title: str
     command: Callable[[Path], list[str]]
     read_answers: Callable[[str], list[str]]
     expected: Callable[[], list[object]]
+    time_limit: float = TIME_LIMIT
+    lacks: str | None = None
 
 
 @dataclass(frozen=True)
@@ -45,29 +52,31 @@ def pnk(
     model: str | Callable[[], str],
     expected: Callable[[], list[object]],
     jobs: int = 1,
-    **parameters: int,
+    only: str | None = None,
+    **parameters: object,
 ) -> Job:
     """`pnk check` of a file of `models`, by name, or of the text that `model` makes."""
 
     def command(folder: Path) -> list[str]:
         file = MODELS / f"{model}.pnk" if isinstance(model, str) else _save(folder, model())
-        settings = [f"--set={name}={value}" for name, value in parameters.items()]
+        settings = [f"--set={name}={json.dumps(value)}" for name, value in parameters.items()]
         program = Path(sys.executable).with_name("pnk")
         flags = ["--json", "--timeout=0", "--memory=0", f"--jobs={jobs}"]
+        flags += [f"--only={only}"] if only else []
         return [str(program), "check", str(file), *flags, *settings]
 
-    def read_answers(output: str) -> list[str]:
-        return [result.get("value", result["status"]) for result in json.loads(output)["results"]]
-
-    return Job(title, command, read_answers, expected)
+    return Job(title, command, answers.of_pnk, expected)
 
 
-def storm(title: str, model: Callable[[], str], expected: Callable[[], list[object]]) -> Job:
+def storm(
+    title: str, model: Callable[[], str], expected: Callable[[], list[object]], *rates: str
+) -> Job:
+    """With `rates`, Storm finds a formula, and the answers are its values."""
     script = str(Path(__file__).with_name("storm.py"))
     return Job(
         title,
-        lambda folder: [sys.executable, script, str(_save(folder, model(), "model.prism"))],
-        lambda output: output.split()[-1:],
+        lambda folder: [sys.executable, script, str(_save(folder, model(), "model.prism")), *rates],
+        lambda output: output.split()[-max(len(rates), 1) :],
         expected,
     )
 
@@ -90,23 +99,27 @@ def measure(job: Job) -> Measurement:
 
 def run_once(job: Job) -> Measurement:
     with TemporaryDirectory() as folder:
-        run, output = _run(job.command(Path(folder)))
-    if run.problem or job.read_answers(output) == [str(answer) for answer in job.expected()]:
+        run, output = _run(job.command(Path(folder)), job.time_limit)
+    if run.problem or answers.are_right(job.read_answers(output), job.expected()):
         return run
     return replace(run, problem="wrong answer")
 
 
-def _run(command: list[str]) -> tuple[Measurement, str]:
+def _run(command: list[str], time_limit: float) -> tuple[Measurement, str]:
     started = time.perf_counter()
     with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         watch = _MemoryWatch(process)
         watch.start()
         try:
-            output, _ = process.communicate(timeout=TIME_LIMIT)
-            problem = f"exit status {process.returncode}" if process.returncode else None
+            output, _ = process.communicate(timeout=time_limit)
+            # A check that fails gives status 1, and may be the right answer.
+            has_answers = process.returncode == 0 or (process.returncode == 1 and output)
+            problem = None if has_answers else f"exit status {process.returncode}"
         except subprocess.TimeoutExpired:
-            process.kill()
-            output, problem = "", f"over {TIME_LIMIT} s"
+            for member in [*process.children(recursive=True), process]:
+                with suppress(psutil.NoSuchProcess):
+                    member.kill()
+            output, problem = "", f"over {time_limit:g} s"
         finally:
             seconds = time.perf_counter() - started
             watch.done.set()

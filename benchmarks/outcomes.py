@@ -38,10 +38,17 @@ class Outcome:
 
     @property
     def is_good(self) -> bool:
-        return not self.problem and all(self.targets.values())
+        return bool(self.row.job.lacks) or (not self.problem and all(self.targets.values()))
+
+    @property
+    def summary(self) -> str:
+        lacks = self.row.job.lacks
+        return f"skipped: {lacks}" if lacks else self.problem or f"{self.own.seconds:.2f} s"
 
     def cells(self) -> list[str]:
         """One for each of `COLUMNS`."""
+        if self.row.job.lacks:
+            return [self.row.name, self.row.job.title, *[""] * 5, f"**{self.summary}**"]
         comparison = ratio = ""
         if self.row.against and self.other:
             comparison = f"{self.row.against.title}: {', '.join(_figures(self.other))}"
@@ -52,6 +59,8 @@ class Outcome:
 
 
 def outcome_of(row: Row) -> Outcome:
+    if row.job.lacks:
+        return Outcome(row, Measurement(0, 0))
     return Outcome(row, measure(row.job), measure(row.against) if row.against else None)
 
 

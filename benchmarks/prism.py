@@ -6,6 +6,7 @@ They keep only what decides delivery. The port, which the .pnk models carry, is 
 from pnk_language.topology import Topology, fattree
 
 _DESTINATION = 1
+_RATE = "const double p = 1/1000;"
 
 
 def natural_ecmp(k: int) -> str:
@@ -57,6 +58,28 @@ label "delivered" = sw=n;
 """
 
 
+def grid(n: int) -> str:
+    return f"""dtmc
+const int n = {n};
+formula ways = (x>0 ? 1 : 0) + (x<n-1 ? 1 : 0) + (y>0 ? 1 : 0) + (y<n-1 ? 1 : 0);
+formula each = 999/1000/ways;
+module walk
+  x : [0..n-1] init n-1;
+  y : [0..n-1] init n-1;
+  lost : bool;
+  [] !lost & x+y>0 -> 1/1000:(lost'=true) & (x'=0) & (y'=0)
+    + (x>0 ? each : 0):(x'=x-1) + (x<n-1 ? each : 0):(x'=x+1)
+    + (y>0 ? each : 0):(y'=y-1) + (y<n-1 ? each : 0):(y'=y+1);
+  [] x+y=0 -> true;
+endmodule
+label "delivered" = !lost & x+y=0;
+"""
+
+
+def at_any_rate(model: str) -> str:
+    return model.replace(_RATE, "const double p;")
+
+
 def _next_switches(net: Topology) -> dict[int, list[int]]:
     return {
         switch: [net.peer(switch, port) for port in net.next_hops(switch, _DESTINATION)]
@@ -85,8 +108,10 @@ def _drawing_model(net: Topology, draws: list[str]) -> str:
     links = range(max(map(len, following.values())))
     reset = " & ".join(["(drawn'=0)", *(f"(up{i}'=0)" for i in links)])
     body = [f"drawn : [0..{len(links)}];", *(f"up{i} : [0..1];" for i in links), *draws]
+    # Storm's parametric engine rejects `max` here.
+    divisor = "(working=0 ? 1 : working)"
     for switch, peers in following.items():
-        moves = [f"up{i}/max(working, 1):(sw'={peer}) & {reset}" for i, peer in enumerate(peers)]
+        moves = [f"up{i}/{divisor}:(sw'={peer}) & {reset}" for i, peer in enumerate(peers)]
         moves.append(f"(working=0 ? 1 : 0):(sw'=lost) & {reset}")
         body.append(f"[] sw={switch} & drawn={len(peers)} -> {' + '.join(moves)};")
     return _ecmp_model(net, [f"formula working = {' + '.join(f'up{i}' for i in links)};"], body)
@@ -97,7 +122,7 @@ def _ecmp_model(net: Topology, definitions: list[str], body: list[str]) -> str:
     entry = " + ".join(f"1/{len(sources)}:(sw'={source})" for source in sources)
     lines = [
         "dtmc",
-        "const double p = 1/1000;",
+        _RATE,
         f"const int lost = {net.switches[-1] + 1};",
         *definitions,
         "module network",

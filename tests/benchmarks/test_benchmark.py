@@ -6,17 +6,19 @@ import pytest
 from click.testing import CliRunner
 from gmpy2 import mpq
 
-from benchmarks import expected, measuring, page
+from benchmarks import answers, expected, measuring, page
 from benchmarks.__main__ import main
 from benchmarks.measuring import Measurement, pnk, run_once
 from benchmarks.outcomes import Outcome
-from benchmarks.rows import Row, sections
+from benchmarks.rows import Row
+from benchmarks.sections import sections
 from pnk_language.topology import fattree, graph
 
 ROWS = {row.name: row for rows in sections(quick=True).values() for row in rows}
 # The other rows repeat these models at another size.
 MODELS = [
     *["ecmp-16", "f10-16", "chain-16384", "small", "two-jobs"],
+    *["f10-48-by-hand", "grid-60", "counter", "ecmp-lasting"],
     *[row.name for row in sections(quick=True)["variants"]],
     *["else-if", "sequence", "definitions", "doubling", "table"],
 ]
@@ -27,15 +29,45 @@ def test_each_model_gives_the_independent_answer(name):
     assert run_once(ROWS[name].job).problem is None
 
 
-@pytest.mark.parametrize("name", ["ecmp-16", "ecmp-16-shared", "ecmp-48", "chain-16384"])
+@pytest.mark.parametrize(
+    "name", ["ecmp-16", "ecmp-16-shared", "ecmp-48", "chain-16384", "grid-60", "formula-16"]
+)
 def test_storm_gives_the_same_answer(name):
     pytest.importorskip("stormpy")
     assert run_once(ROWS[name].against).problem is None
 
 
+def test_availability_is_what_graphillion_finds():
+    pytest.importorskip("graphillion")
+    pytest.importorskip("topohub")
+    assert run_once(ROWS["zoo"].job).problem is None
+
+
 def test_a_wrong_answer_is_noticed():
     job = pnk("", "chain", lambda: [expected.chain(8)], n=4)
     assert measuring.measure(job).problem == "wrong answer"
+
+
+@pytest.mark.parametrize(
+    ("answer", "is_right"),
+    [
+        ("1/2", True),
+        ("45/100..1/2", True),
+        ("6/10..7/10", True),
+        ("4/10..6/10", False),
+        ("61/100..62/100", False),
+        ("49/100", False),
+        ("undecided", False),
+        ("", False),
+    ],
+)
+def test_bounds_must_reach_the_known_range_and_be_narrow(answer, is_right):
+    assert answers.are_right([answer], [answers.between("0.5", "0.6", "0.1")]) == is_right
+
+
+def test_a_row_without_its_network_is_skipped_and_says_so(tmp_path):
+    result = CliRunner().invoke(main, ["kdl", f"--topologies={tmp_path}"])
+    assert (result.exit_code, "**skipped: no Kdl.gml" in result.output) == (0, True)
 
 
 def test_the_oracles_agree_with_known_values():
@@ -44,6 +76,8 @@ def test_the_oracles_agree_with_known_values():
     published = mpq(3168827999999999999999993837169000000000000000002994003, 3175 * 10**51)
     assert expected.ecmp_on_a_fat_tree(16, p) == published
     assert expected.ecmp(fattree(6), 1, lambda _: p) == expected.ecmp_on_a_fat_tree(6, p)
+    # A corner of a 2 by 2 grid: x = q y and y = q (1 + x) / 2.
+    assert expected.across_a_grid(2) == pytest.approx(0.999**2 / (2 - 0.999**2), abs=1e-14)
     # On a cycle of n, a walk from distance d takes d (n - d) hops: n (n + 1) / 6 on average.
     assert expected.hitting_time(graph((i, (i + 1) % 8) for i in range(8)), 0) == 12
 
