@@ -17,9 +17,8 @@ def steps_of(term: Term) -> list[Term]:
     return list(term.parts) if isinstance(term, Seq) else [term]
 
 
-def opened(lower: Term, upper: Term) -> tuple[list[Term], list[Term]]:
-    """The steps of each, with the nested sequences opened that the two do not share."""
-    lows, highs = steps_of(lower), steps_of(upper)
+def opened(lows: list[Term], highs: list[Term]) -> tuple[list[Term], list[Term]]:
+    """With the nested sequences opened that the two do not share."""
     while len(lows) + len(highs) < LONG:
         shared = set(lows) & set(highs)
         finer = [
@@ -33,6 +32,25 @@ def opened(lower: Term, upper: Term) -> tuple[list[Term], list[Term]]:
 
 
 def alignments(terms: Terms, lows: list[Term], highs: list[Term]) -> Iterator[Pairs]:
+    """As the steps stand, and then with the first round of each `do` loop as a step of its own."""
+    yield from _as_they_stand(terms, lows, highs)
+    shared = set(lows) & set(highs)
+    peeled = [_peeled(terms, steps, shared) for steps in (lows, highs)]
+    if peeled != [lows, highs]:
+        yield from _as_they_stand(terms, *opened(*peeled))
+
+
+def _peeled(terms: Terms, steps: list[Term], shared: set[Term]) -> list[Term]:
+    peeled = []
+    for step in steps:
+        if isinstance(step, Loop) and step.body_first and step not in shared:
+            peeled += [step.body, terms.while_do(step.guard, step.body)]
+        else:
+            peeled.append(step)
+    return peeled
+
+
+def _as_they_stand(terms: Terms, lows: list[Term], highs: list[Term]) -> Iterator[Pairs]:
     """First by the steps that are equal, and then by those that are random."""
     lows, highs = _with_stars(terms, lows, highs), _with_stars(terms, highs, lows)
     yield _by_equal_steps(terms, lows, highs)

@@ -17,6 +17,7 @@ from pnk_engine.deciding.input_sets import InputSets
 from pnk_engine.deciding.layouts import Layouts
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deciding.relations import Relations
+from pnk_engine.deciding.shared_draws import SharedDraws
 from pnk_engine.deciding.single_packets import ByDiagrams, BySets, OnSinglePackets
 from pnk_engine.deciding.structure import Structure
 from pnk_engine.sets.big_step import BigStep
@@ -35,6 +36,7 @@ class ProgramComparison:
         self._per_packet, self._tell = per_packet, tell
         self._budget = compilation.diagrams.budget
         self._structure = Structure(compilation)
+        self._listing = Structure(compilation, lists_relations=True)
         self._layouts = Layouts(compilation.terms, self._budget)
         self._relations = Relations(pair, self._budget)
         self._size_done, self._step_limit = 0, FIRST_STEP_LIMIT
@@ -80,10 +82,13 @@ class ProgramComparison:
             # A set that reaches the limit is tried again next round, with the rows cached so far.
             trial = trial or next(search, None)
             with suppress(OutOfSteps), self._budget.step_limit(self._step_limit):
+                programs = [self._layouts.common(each) for each in self._pair.with_resets]
                 while trial:
                     inputs, big_step = trial
                     self._budget.spend()
-                    if found := self._pair.refute_on(inputs, claim, big_step, self._budget):
+                    if found := self._pair.refute_on(
+                        inputs, claim, big_step, self._budget, programs
+                    ):
                         return found
                     trial = next(search, None)
                 return None
@@ -94,15 +99,20 @@ class ProgramComparison:
         if claim == "==" or not self._single.refute("=="):
             # Nested relations with the same marginals are equal, so either way round will do.
             ways.append("<=" if claim == ">=" else ">=")
-        nestings = [partial(self._is_nested, way, anew) for anew in (False, True) for way in ways]
+        efforts = [(False, False), (True, False), (True, True)]
+        nestings = [partial(self._is_nested, way, *effort) for effort in efforts for way in ways]
         return [*nestings, partial(self._relations_prove, claim)]
 
-    def _is_nested(self, claim: Claim, in_common_layout: bool = False) -> bool:
+    def _is_nested(
+        self, claim: Claim, in_common_layout: bool = False, listing: bool = False
+    ) -> bool:
         left, right = self._pair.left, self._pair.right
         if in_common_layout:
             left, right = self._layouts.common(left), self._layouts.common(right)
         lower, upper = (right, left) if claim == ">=" else (left, right)
-        return self._structure.below(lower, upper, self._compilation.analysis.nothing)
+        structure = self._listing if listing else self._structure
+        ignored = sum(field.bit for field in self._pair.ignored)
+        return structure.below(lower, upper, self._compilation.analysis.nothing, ignored)
 
     def _relations_prove(self, claim: Claim) -> bool:
         packets = self._inputs.one_of_each_class(self._step_limit)
@@ -121,7 +131,7 @@ class ProgramComparison:
             is_exhausted = True
             for inputs in self._inputs.sets_of(size):
                 if self._budget.spent >= fresh_until:
-                    big_step = BigStep(self._pair.fields, self._budget)
+                    big_step = SharedDraws(self._pair.fields, self._compilation)
                     fresh_until = self._budget.spent + STEPS_BETWEEN_FRESH_STARTS
                 is_exhausted = False
                 yield inputs, big_step

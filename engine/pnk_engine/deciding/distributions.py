@@ -1,7 +1,7 @@
 """Compares two distributions over sets of packets."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from pnk_engine.budget import Budget
@@ -55,20 +55,64 @@ def closure(seeds: Iterable[T], combine: Callable[[T, T], T], budget: Budget) ->
 
 
 def can_couple(
-    left: Sequence[Rational], right: Sequence[Rational], allowed: Iterable[tuple[int, int]]
+    left: Sequence[Rational],
+    right: Sequence[Rational],
+    allowed: Iterable[tuple[int, int]],
+    budget: Budget,
 ) -> bool:
-    """Whether a joint distribution with these two marginals can live on the `allowed` pairs."""
-    import networkx
+    """Whether a joint distribution with these two marginals can live on the `allowed` pairs.
 
-    unit = math.lcm(*[int(weight.denominator) for weight in (*left, *right)])
-    network = networkx.DiGraph()
-    for index, weight in enumerate(left):
-        network.add_edge("source", index, capacity=int(weight * unit))
-    for index, weight in enumerate(right):
-        network.add_edge(~index, "sink", capacity=int(weight * unit))
-    # An explicit bound keeps the library from using a float for infinity.
-    network.add_edges_from([(i, ~j) for i, j in allowed], capacity=unit)
-    return bool(networkx.maximum_flow_value(network, "source", "sink") == unit)
+    It is a maximum flow that only adds, subtracts and compares weights, so any kind will do.
+    """
+    unsent, room = list(left), list(right)
+    partners: list[list[int]] = [[] for _ in left]
+    # For each index on the right, the weight that each index on the left sends to it.
+    received: list[dict[int, Rational]] = [{} for _ in right]
+    for i, j in allowed:
+        partners[i].append(j)
+    for source in range(len(left)):
+        while unsent[source]:
+            path = _path_to_room(source, partners, received, room, budget)
+            if not path:
+                return False
+            # Each sender but the source takes back what the next one sends in its place.
+            taken_back = [(i, j) for (i, _), (_, j) in pairwise(path)]
+            end = path[0][1]
+            amount = min([unsent[source], room[end], *[received[j][i] for i, j in taken_back]])
+            unsent[source] -= amount
+            room[end] -= amount
+            for i, j in path:
+                received[j][i] = received[j].get(i, ZERO) + amount
+            for i, j in taken_back:
+                received[j][i] -= amount
+    return True
+
+
+def _path_to_room(
+    source: int,
+    partners: list[list[int]],
+    received: list[dict[int, Rational]],
+    room: list[Rational],
+    budget: Budget,
+) -> list[tuple[int, int]]:
+    """The pairs that gain along a shortest augmenting path, from its end back to `source`."""
+    senders, seen = [source], set()
+    reached_by: dict[int, tuple[int, int] | None] = {source: None}
+    for i in senders:
+        budget.spend(len(partners[i]))
+        for j in partners[i]:
+            if room[j]:
+                path = [(i, j)]
+                while earlier := reached_by[path[-1][0]]:
+                    path.append(earlier)
+                return path
+            if j not in seen:
+                seen.add(j)
+                for other, weight in received[j].items():
+                    if weight and other not in reached_by:
+                        reached_by[other] = (i, j)
+                        senders.append(other)
+    return []
 
 
 def _including(row: Distribution, packets: PacketSet) -> Rational:

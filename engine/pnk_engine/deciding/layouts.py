@@ -6,7 +6,7 @@ random relation, and the cost is about linear in the term.
 """
 
 from pnk_engine.analysis.liveness import Liveness
-from pnk_engine.analysis.tables import are_disjoint
+from pnk_engine.analysis.tables import TableFinder, are_disjoint
 from pnk_engine.budget import Budget
 from pnk_engine.deciding.alignment import LONG, steps_of
 from pnk_engine.terms.fields import Field, FieldSet
@@ -19,7 +19,7 @@ class Layouts:
         self._terms, self._budget = terms, budget
         self._done: dict[Term, Term] = {}
         self._scoped: dict[tuple[tuple[tuple[Field, int], ...], Term], Term] = {}
-        self._liveness = Liveness()
+        self._liveness, self._table_finder = Liveness(), TableFinder(terms)
 
     def common(self, term: Term) -> Term:
         """With neighbouring tables made one, and each `var` as far in as it can go."""
@@ -37,16 +37,23 @@ class Layouts:
 
     def _with_tables_fused(self, term: Seq) -> Term:
         steps: list[Term] = []
-        for step in _flattened(term):
+        for step in map(self._grouped, _flattened(term)):
             if steps and (fused := self._fused(steps[-1], step)):
                 steps[-1] = fused
             else:
                 steps.append(step)
         return self._terms.seq(steps)
 
+    def _grouped(self, step: Term) -> Term:
+        """A list of rules with no coins, as a table by one field."""
+        if not isinstance(step, Case) or step.traits & RANDOM:
+            return step
+        table = self._table_finder.as_table(step)
+        return self._terms.case(table.guards, table.bodies, table.default)
+
     def _fused(self, first: Term, second: Term) -> Term | None:
         """`first; second` as one `case`, if that puts no random part into two arms."""
-        if not isinstance(first, Case) or not first.traits & RANDOM:
+        if not isinstance(first, Case) or not (first.traits | second.traits) & RANDOM:
             return None
         seq, case = self._terms.seq, self._terms.case
         self._budget.spend(len(first.guards))

@@ -32,10 +32,15 @@ class Pair:
         return "exactly" if claim == "==" else "includes"
 
     def refute_on(
-        self, inputs: PacketSet, claim: Claim, big_step: BigStep, budget: Budget
+        self,
+        inputs: PacketSet,
+        claim: Claim,
+        big_step: BigStep,
+        budget: Budget,
+        programs: Sequence[Term] = (),
     ) -> EngineCounterexample | None:
-        """By the literal semantics, on this one input set."""
-        left, right = [big_step.row(program, inputs) for program in self.with_resets]
+        """On this one input set. `programs` are `with_resets` in another layout."""
+        left, right = [big_step.row(program, inputs) for program in programs or self.with_resets]
         if not (gap := find_gap(left, right, claim, budget)):
             return None
         before, after = [

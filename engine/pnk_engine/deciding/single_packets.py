@@ -13,9 +13,10 @@ from pnk_engine.deciding.pair import Pair
 from pnk_engine.diagrams.cover import Cover, MatrixEntry
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import boxes, is_deterministic
-from pnk_engine.sets.big_step import UNKNOWN, BigStep
+from pnk_engine.sets.big_step import UNKNOWN
 from pnk_engine.sets.classes import ClassOutputs, SinglePackets
 from pnk_engine.sets.packets import delivered
+from pnk_engine.sets.saturation import SaturatingBigStep
 from pnk_engine.terms.fields import Field
 from pnk_engine.terms.values import Values
 from pnk_engine.weights.rational import ONE, probability
@@ -78,7 +79,7 @@ class ByDiagrams:
 class BySets:
     def __init__(self, pair: Pair, budget: Budget) -> None:
         self._pair, self._budget = pair, budget
-        self._big_step = BigStep(pair.fields, budget)
+        self._big_step = SaturatingBigStep(pair.fields, budget)
         self._packets = SinglePackets(self._big_step, pair.with_resets)
 
     def refute(self, claim: Claim) -> EngineCounterexample | None:

@@ -1,8 +1,8 @@
 """Step 3: proves from the shape of two programs that one relation lies inside the other.
 
-`below(p, q, facts)` says that the two can be run together so that, from each packet that
-satisfies `facts`, whatever `p` outputs `q` outputs too. Every operator preserves that. Where the
-shapes part, one side must be deterministic and below or above the other on single packets.
+`below(p, q, facts, dead)` says that the two can be run together so that, from each packet that
+satisfies `facts`, whatever `p` outputs `q` outputs too, except perhaps for the `dead` fields.
+Every operator preserves that. Where the shapes part, `Parts` compares the two as wholes.
 """
 
 from collections import Counter
@@ -10,14 +10,16 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from pnk_engine.analysis.facts import Facts
-from pnk_engine.analysis.tables import options
+from pnk_engine.analysis.tables import branches, options
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import MayCopy, Mode
-from pnk_engine.deciding.alignment import Pairs, alignments, opened
 from pnk_engine.deciding.distributions import can_couple
-from pnk_engine.diagrams.cover import Cover
+from pnk_engine.deciding.in_turn import InTurn
+from pnk_engine.deciding.laws import restatements
+from pnk_engine.deciding.parts import Parts
+from pnk_engine.deciding.relations import parts_are_nested
 from pnk_engine.diagrams.nodes import Diagram
-from pnk_engine.diagrams.reading import bounds, is_deterministic
+from pnk_engine.diagrams.reading import bounds
 from pnk_engine.terms.fields import FieldSet
 from pnk_engine.terms.kinds import (
     RANDOM,
@@ -29,7 +31,6 @@ from pnk_engine.terms.kinds import (
     Star,
     Term,
     Union,
-    are_independent,
 )
 from pnk_engine.weights.rational import ONE, Rational
 
@@ -47,103 +48,108 @@ class _Meeting(NamedTuple):
 
 
 class Structure:
-    def __init__(self, compilation: Compilation) -> None:
+    """With `lists_relations` it proves more, at a cost that is exponential in a part's coins."""
+
+    def __init__(self, compilation: Compilation, lists_relations: bool = False) -> None:
         self._compilation, self._terms = compilation, compilation.terms
         self._diagrams, self._analysis = compilation.diagrams, compilation.analysis
-        self._cover = Cover(self._diagrams)
-        self._known: dict[tuple[Term, Term, Facts], bool] = {}
+        self._lists_relations = lists_relations
+        self._parts = Parts(compilation)
+        self._in_turn = InTurn(compilation, self._parts, self.below)
+        self._known: dict[tuple[Term, Term, Facts, FieldSet], bool] = {}
 
-    def below(self, lower: Term, upper: Term, facts: Facts) -> bool:
-        if lower is upper or lower is self._terms.drop or lower in _branches(upper):
+    def below(self, lower: Term, upper: Term, facts: Facts, dead: FieldSet = 0) -> bool:
+        if lower is upper or lower is self._terms.drop:
+            return True
+        if isinstance(upper, Union) and lower in upper.parts:
             return True
         facts = self._analysis.only(facts, lower.fields | upper.fields)
-        key = (lower, upper, facts)
+        dead &= lower.writes | upper.writes
+        key = (lower, upper, facts, dead)
         if key not in self._known:
             self._diagrams.budget.spend()
-            self._known[key] = self._by_shape(lower, upper, facts) or self._by_single_packets(*key)
+            # Unrolling can lead back to this very claim, which must not count as its own proof.
+            self._known[key] = False
+            try:
+                self._known[key] = self._by_any_rule(lower, upper, facts, dead)
+            except BaseException:
+                del self._known[key]
+                raise
         return self._known[key]
 
-    def _by_shape(self, lower: Term, upper: Term, facts: Facts) -> bool:
-        if not (lower.traits | upper.traits) & RANDOM and self._by_single_packets(
-            lower, upper, facts
+    def _by_any_rule(self, lower: Term, upper: Term, facts: Facts, dead: FieldSet) -> bool:
+        parts, has_coins = self._parts, (lower.traits | upper.traits) & RANDOM
+        if not has_coins and parts.by_single_packets(lower, upper, facts, dead):
+            return True
+        if self._by_shape(lower, upper, facts, dead):
+            return True
+        if has_coins and (
+            parts.by_actions(lower, upper, facts, dead)
+            or parts.by_single_packets(lower, upper, facts, dead)
         ):
             return True
-        match lower, upper:
-            case Star(), Star():
-                return self.below(lower.body, upper.body, self._analysis.steady(lower.body, facts))
-            case Loop(), Loop() if lower.body_first == upper.body_first:
-                steady = self._analysis.steady(lower.body, facts)
-                guards = [self._condition(loop.guard, steady) for loop in (lower, upper)]
-                return guards[0] is guards[1] and self.below(lower.body, upper.body, steady)
-            case Local(), Local():
-                return self._locals(lower, upper, facts)
-        kinds = {type(lower), type(upper)}
-        return (
-            (Seq in kinds and self._sequences(lower, upper, facts))
-            or (Case in kinds and self._cases(lower, upper, facts))
-            or (Choice in kinds and self._choices(lower, upper, facts))
-            or (Union in kinds and self._unions(lower, upper, facts))
+        for restated in restatements(self._terms, lower, upper):
+            if self.below(restated, upper, facts, dead):
+                return True
+        for restated in restatements(self._terms, upper, lower):
+            if self.below(lower, restated, facts, dead):
+                return True
+        return self._lists_relations and parts_are_nested(
+            self._compilation, lower, upper, facts, dead
         )
 
-    def _by_single_packets(self, lower: Term, upper: Term, facts: Facts) -> bool:
-        compilation, restrict = self._compilation, self._diagrams.restrict
-        mode = Mode((lower.writes | upper.writes) & ~self._terms.counter.bit)
-        allowed = self._diagrams.all_of([self._diagrams.indicator(*f) for f in facts.known.items()])
-        try:
-            sides = [restrict(compilation.compile(p, mode, facts), facts) for p in (lower, upper)]
-        except MayCopy:
-            return False
-        low, high = [self._diagrams.multiply(side, allowed) for side in sides]
-        is_certain = is_deterministic(low) or is_deterministic(high)
-        return is_certain and self._cover.shortfall(low, high) is None
+    def _by_shape(self, lower: Term, upper: Term, facts: Facts, dead: FieldSet) -> bool:
+        match lower, upper:
+            case Star(), Star():
+                steady = self._analysis.steady(lower.body, facts)
+                unread = dead & ~self._compilation.liveness.read(upper)
+                return self.below(lower.body, upper.body, steady, unread)
+            case Loop(), Loop() if lower.body_first == upper.body_first:
+                return self._loops(lower, upper, facts, dead)
+        kinds = {type(lower), type(upper)}
+        has_steps = Seq in kinds or any(type(p) is Loop and p.body_first for p in (lower, upper))
+        return (
+            (has_steps and self._in_turn.below(lower, upper, facts, dead))
+            or (Case in kinds and self._cases(lower, upper, facts, dead))
+            or (Choice in kinds and self._choices(lower, upper, facts, dead))
+            or (Union in kinds and self._unions(lower, upper, facts, dead))
+            or (Local in kinds and self._locals(lower, upper, facts, dead))
+        )
 
-    def _locals(self, lower: Local, upper: Local, facts: Facts) -> bool:
+    def _loops(self, lower: Loop, upper: Loop, facts: Facts, dead: FieldSet) -> bool:
+        steady = self._analysis.steady(lower.body, facts)
+        guard = self._condition(lower.guard, steady)
+        if guard is not self._condition(upper.guard, steady):
+            return False
+        if not lower.body_first:
+            steady = self._analysis.narrowed(steady, bounds(guard))
+        unread = dead & ~self._compilation.liveness.use(upper.children).read
+        return self.below(lower.body, upper.body, steady, unread)
+
+    def _locals(self, lower: Term, upper: Term, facts: Facts, dead: FieldSet) -> bool:
         """A field that only one side binds must be unused on the other."""
-        if lower.bound & upper.fields or upper.bound & lower.fields:
+        low, high = [p if isinstance(p, Local) else Local((), p) for p in (lower, upper)]
+        if low.bound & high.fields or high.bound & low.fields:
             return False
-        starts = dict(lower.bindings)
-        if any(starts.get(field, value) != value for field, value in upper.bindings):
+        starts = dict(low.bindings)
+        if any(starts.get(field, value) != value for field, value in high.bindings):
             return False
-        inside = self._analysis.inside(upper, self._analysis.inside(lower, facts))
-        return self.below(lower.body, upper.body, inside)
+        inside = self._analysis.inside(high, self._analysis.inside(low, facts))
+        return self.below(low.body, high.body, inside, dead | low.bound | high.bound)
 
-    def _sequences(self, lower: Term, upper: Term, facts: Facts) -> bool:
-        lows, highs = opened(lower, upper)
-        if Counter(lows) == Counter(highs) and are_independent(lows):
-            return True
-        facts_about = lower.fields | upper.fields
-        for pairs in alignments(self._terms, lows, highs):
-            if (lower, upper) not in pairs and self._in_turn(pairs, facts, facts_about):
-                return True
-        return False
-
-    def _in_turn(self, pairs: Pairs, facts: Facts, facts_about: FieldSet) -> bool:
-        seq, pending = self._terms.seq, pairs[::-1]
-        while pending:
-            low, high = pending.pop()
-            is_below = self.below(low, high, facts)
-            # A difference may be undone by what follows, as when a field is set again.
-            while not is_below:
-                if not pending or low.traits & high.traits & RANDOM:
-                    return False
-                next_low, next_high = pending.pop()
-                low, high = seq([low, next_low]), seq([high, next_high])
-                is_below = self._by_single_packets(low, high, facts)
-            facts = self._analysis.after(low, facts, facts_about)
-        return True
-
-    def _cases(self, lower: Term, upper: Term, facts: Facts) -> bool:
+    def _cases(self, lower: Term, upper: Term, facts: Facts, dead: FieldSet) -> bool:
         """Arm by arm; failing that, with the arms of nested cases as arms of the outer one."""
-        whole = self._diagrams.one
+        ranges = [fact for fact in facts.known.items() if not fact[0].bit & facts.points]
+        whole = self._diagrams.all_of([self._diagrams.indicator(*fact) for fact in ranges])
         lows, highs = self._arms({whole: lower}, facts), self._arms({whole: upper}, facts)
-        while not self._arms_below(lows, highs, facts):
+        while not self._arms_below(lows, highs, facts, dead):
             finer = self._arms(lows, facts), self._arms(highs, facts)
             if finer == (lows, highs):
                 return False
             lows, highs = finer
         return True
 
-    def _arms_below(self, lows: Arms, highs: Arms, facts: Facts) -> bool:
+    def _arms_below(self, lows: Arms, highs: Arms, facts: Facts, dead: FieldSet) -> bool:
         """Arms draw independently, so a random arm can be run together with just one other."""
         diagrams, pairs = self._diagrams, []
         for region, low in lows.items():
@@ -157,7 +163,7 @@ class Structure:
                 return False
         for region, other, low, high in pairs:
             known = self._analysis.narrowed(facts, bounds(diagrams.multiply(region, other)))
-            if not self.below(low, high, known):
+            if not self.below(low, high, known, dead):
                 return False
         return True
 
@@ -184,31 +190,33 @@ class Structure:
         arms.pop(diagrams.zero, None)
         return arms
 
-    def _choices(self, lower: Term, upper: Term, facts: Facts) -> bool:
+    def _choices(self, lower: Term, upper: Term, facts: Facts, dead: FieldSet) -> bool:
         (lows, low_weights), (highs, high_weights) = _options(lower), _options(upper)
         if low_weights == high_weights:
             in_order = zip(lows, highs, strict=True)
-            if not [low for low, high in in_order if not self.below(low, high, facts)]:
+            if not [low for low, high in in_order if not self.below(low, high, facts, dead)]:
                 return True
         self._diagrams.budget.spend(len(lows) * len(highs))
         allowed = [
             (i, j)
             for i, low in enumerate(lows)
             for j, high in enumerate(highs)
-            if self.below(low, high, facts)
+            if self.below(low, high, facts, dead)
         ]
         return len({i for i, _ in allowed}) == len(lows) and can_couple(
-            low_weights, high_weights, allowed
+            low_weights, high_weights, allowed, self._diagrams.budget
         )
 
-    def _unions(self, lower: Term, upper: Term, facts: Facts) -> bool:
-        """Each branch needs one of its own above it."""
+    def _unions(self, lower: Term, upper: Term, facts: Facts, dead: FieldSet) -> bool:
+        """Each branch needs one above it, and two random ones cannot share a random one."""
         lows, highs = Counter(_branches(lower)), Counter(_branches(upper))
         free = list((highs - lows).elements())
+        certain = [high for high in highs if not high.traits & RANDOM and high in lows]
         for low in (lows - highs).elements():
-            for high in free:
-                if self.below(low, high, facts):
-                    free.remove(high)
+            for high in [*free, *certain] if low.traits & RANDOM else highs:
+                if self.below(low, high, facts, dead):
+                    if low.traits & high.traits & RANDOM:
+                        free.remove(high)
                     break
             else:
                 return False
@@ -224,7 +232,7 @@ def _share_a_random_arm(pairs: Sequence[_Meeting]) -> bool:
 
 
 def _branches(term: Term) -> Sequence[Term]:
-    return term.parts if isinstance(term, Union) else (term,)
+    return branches(term) if isinstance(term, Union) else (term,)
 
 
 def _options(term: Term) -> tuple[list[Term], list[Rational]]:

@@ -4,7 +4,7 @@ A row is built only for a set that is reached. Its size can be exponential in th
 coins, so this serves small programs, programs that copy packets, and tests.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pnk_engine.analysis.arms import ArmTable, arm_table
 from pnk_engine.budget import Budget
@@ -88,7 +88,18 @@ class BigStep:
                 current = self.image(part, current)
             return current
 
-        return SmallStep.explore(packets, step, image, self._budget)
+        return self._explore(packets, step, image)
+
+    def _explore(
+        self,
+        start: PacketSet,
+        step: Callable[[PacketSet], Distribution],
+        image: Callable[[PacketSet], PacketSet],
+    ) -> SmallStep:
+        return SmallStep.explore(start, step, image, self._budget)
+
+    def _with_fields(self, fields: Sequence[Field]) -> "BigStep":
+        return BigStep(fields, self._budget)
 
     def _new_row(self, term: Term, packets: PacketSet) -> Distribution:
         match term:
@@ -185,7 +196,7 @@ class BigStep:
     def _local(self, term: Local, packets: PacketSet) -> Distribution:
         if term.bound not in self._scopes:
             fields = self.fields + tuple(field for field, _ in term.bindings)
-            self._scopes[term.bound] = BigStep(fields, self._budget)
+            self._scopes[term.bound] = self._with_fields(fields)
         start, width = tuple(value for _, value in term.bindings), len(self.fields)
         inner = self._scopes[term.bound].row(term.body, frozenset([p + start for p in packets]))
         return gather((frozenset([p[:width] for p in out]), w) for out, w in inner.items())

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from pnk_engine.answers import DependsOnInput, InputClass, Minimum, NoSuchPacket, Outcome, Table
 from pnk_engine.budget import Budget
-from pnk_engine.sets.big_step import BigStep
 from pnk_engine.sets.classes import SinglePackets
 from pnk_engine.sets.packets import Distribution, Slots, delivered
+from pnk_engine.sets.saturation import SaturatingBigStep
 from pnk_engine.terms.fields import Field
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
@@ -57,7 +57,8 @@ class SetQuestions:
         return self._terms.ignoring(program, self._terms.used_fields(program))
 
     def _single(self, *programs: Term) -> SinglePackets:
-        return SinglePackets(BigStep(self._terms.used_fields(*programs), self._budget), programs)
+        fields = self._terms.used_fields(*programs)
+        return SinglePackets(SaturatingBigStep(fields, self._budget), programs)
 
 
 def _outcomes(fields: Sequence[Field], packet: Slots, row: Distribution) -> list[Outcome]:
