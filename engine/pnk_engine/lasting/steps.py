@@ -163,7 +163,7 @@ class Steps:
         return node is self._diagrams.one
 
     def _moves_of(self, node: Diagram) -> list[tuple[Packet, Diagram]]:
-        """The writes along each path, each with its weight as a function of the input."""
+        """Each set of writes, with its weight as a function of the input."""
         diagrams = self._diagrams
         if not node.outputs:
             return [] if node is diagrams.zero else [({}, node)]
@@ -179,7 +179,11 @@ class Steps:
                     for changes, weight in self._moves_of(child):
                         moves.append((changes, diagrams.multiply(weight, gate)))
             diagrams.budget.spend(len(moves))
-            self._moves[node] = moves
+            # Paths that write the same are joined here, or each setting of the links is a move.
+            alike: dict[tuple[tuple[Field, int], ...], list[Diagram]] = {}
+            for changes, weight in moves:
+                alike.setdefault(tuple(changes.items()), []).append(weight)
+            self._moves[node] = [(dict(key), diagrams.total(parts)) for key, parts in alike.items()]
         return self._moves[node]
 
     def _fields_in(self, fields: FieldSet) -> list[Field]:

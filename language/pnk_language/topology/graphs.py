@@ -49,8 +49,9 @@ def load_topohub(name: str) -> Topology:
             "install it with `pip install topohub`"
         ) from None
     key = name.removeprefix(_TOPOHUB)
-    known = _topohub_keys(Path(topohub.__file__).with_name("data"))
-    if key not in known:
+    folder = Path(topohub.__file__).with_name("data")
+    if not _is_filed(folder, key):
+        known = _topohub_keys(folder)
         same_name = [other for other in known if other.lower().endswith(f"/{key.lower()}")]
         hint = f"; did you mean {quote(same_name[-1])}?" if same_name else nearest(key, known)
         example = '; names look like "topohub:topozoo/Abilene"'
@@ -68,6 +69,15 @@ def load_topohub(name: str) -> Topology:
 def _is_a_map(places: list[tuple[float, float]]) -> bool:
     """Real places are on the globe, and do not all lie at whole degrees."""
     return all(map(is_on_the_globe, places)) and any(x % 1 or y % 1 for x, y in places)
+
+
+def _is_filed(folder: Path, key: str) -> bool:
+    """Lists only the folders on the way, as listing all networks would slow every start."""
+    for part in f"{key}.json".split("/"):
+        if not folder.is_dir() or part not in [entry.name for entry in folder.iterdir()]:
+            return False
+        folder /= part
+    return True
 
 
 def _topohub_keys(folder: Path) -> list[str]:
