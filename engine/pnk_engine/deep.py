@@ -3,8 +3,11 @@
 import gc
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
 
 RECURSION_LIMIT = 50_000_000
 
@@ -40,6 +43,20 @@ class _SharedSettings:
 
 
 _SETTINGS = _SharedSettings()
+
+
+def with_roomy_stack(work: Callable[[], T]) -> T:
+    """Calls `work` with room for some 50,000 frames in one piece of memory.
+
+    CPython keeps frames in chunks of 16 KB, and gives a chunk back to the system as soon as it is
+    empty. A hot call that happens to straddle the end of a chunk then pays for two system calls
+    each time. This function claims a huge frame instead, for which CPython rounds the chunk up to
+    a power of two, and the frames above it fill the rest. Pages that are not used cost nothing.
+    """
+    return work()
+
+
+with_roomy_stack.__code__ = with_roomy_stack.__code__.replace(co_stacksize=2**20 + 1)
 
 
 @contextmanager

@@ -114,6 +114,13 @@ class KnownValues:
         return self._effects[term, fields]
 
     def _new_effect(self, term: Term, fields: FieldSet) -> Effect:
+        if term.rows:
+            columns = zip(term.rows.shape.assigned, term.rows.columns, strict=True)
+            return {
+                field: (NOTHING, union([(value, value + 1) for value in set(column)]))
+                for field, column in columns
+                if field.bit & fields
+            }
         match term:
             case Seq():
                 return _in_turn([self._effect(part, fields) for part in term.parts])

@@ -49,6 +49,8 @@ class Liveness:
         return FieldUse(read, kept)
 
     def _new_use(self, term: Term) -> FieldUse:
+        if term.rows:
+            return FieldUse(term.reads, ~term.writes)
         match term:
             case Test() | GraphTest() | Not():
                 return FieldUse(term.fields, EVERY_FIELD)

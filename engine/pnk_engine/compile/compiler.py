@@ -4,6 +4,7 @@ Drawing a link then only averages two cofactors, and a field that nothing later 
 out at once, so the joint distribution of a switch's links is never built.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 
 from pnk_engine.analysis.facts import Facts
@@ -14,6 +15,7 @@ from pnk_engine.budget import Budget
 from pnk_engine.compile.cases import Cases
 from pnk_engine.compile.graph_tests import compile_graph_test
 from pnk_engine.compile.interface import Mode
+from pnk_engine.compile.link_tables import LinkTables
 from pnk_engine.compile.loops import Loops
 from pnk_engine.compile.sequences import Sequences
 from pnk_engine.compile.settings import by_settings
@@ -37,6 +39,7 @@ from pnk_engine.terms.kinds import (
     Located,
     Loop,
     Not,
+    Rows,
     Seq,
     Star,
     Term,
@@ -44,7 +47,7 @@ from pnk_engine.terms.kinds import (
     Union,
 )
 from pnk_engine.terms.owner import Terms
-from pnk_engine.weights.rational import RATIONALS
+from pnk_engine.weights.rational import RATIONALS, Rational
 
 
 class Compilation:
@@ -96,7 +99,8 @@ class Compilation:
             case Seq():
                 return diagrams.all_of([self.predicate(part, facts) for part in term.parts])
             case Union():
-                return diagrams.any_of([self.predicate(part, facts) for part in branches(term)])
+                parts = self.table_finder.factored(branches(term))
+                return diagrams.any_of([self.predicate(part, facts) for part in parts])
             case Not():
                 return diagrams.complement(self.predicate(term.body, facts))
             case Located():
@@ -117,6 +121,7 @@ class TermCompiler:
         self.diagrams, self.analysis = shared.diagrams, shared.analysis
         self.large_loops = shared.large_loops
         self.cases, self.loops, self.sequences = Cases(self), Loops(self), Sequences(self)
+        self._link_tables = LinkTables(self)
         self._done: dict[tuple[Term, Diagram, Facts], Diagram] = {}
         # The same results by `then` alone: looking up each child of a wide node must be quick.
         self._below: dict[tuple[Term, Facts], dict[Diagram, Diagram]] = {}
@@ -145,6 +150,9 @@ class TermCompiler:
             self._done[term, base, facts] = result
         return result if base is then else diagrams.scale(result, then.factor)
 
+    def in_mode(self, mode: Mode) -> "TermCompiler":
+        return self.shared.compiler(mode)
+
     def alone(self, term: Term, mode: Mode, facts: Facts) -> Diagram:
         return self.diagrams.restrict(self.shared.compile(term, mode, facts), facts)
 
@@ -170,6 +178,8 @@ class TermCompiler:
             return diagrams.rebuild(then, children)
         match term:
             case Seq():
+                if result := self._link_tables.run(term, then, facts):
+                    return result
                 has_outer_loop = term.traits & LOOPS and not self.mode.in_loop
                 result = (
                     by_settings(self, self.sequences, term, then, facts) if has_outer_loop else None
@@ -177,6 +187,8 @@ class TermCompiler:
                 return result or self.sequences.run(term, then, facts)
             case Case():
                 return self.cases.run(term, then, facts)
+            case Choice(rows=Rows() as rows):
+                return self._uniform_rows(rows, then)
             case Choice():
                 return self._choice(term, then, facts)
             case Loop():
@@ -207,11 +219,25 @@ class TermCompiler:
             ]
         )
 
+    def _uniform_rows(self, rows: Rows, then: Diagram) -> Diagram:
+        """Rows that differ only in what nothing reads are counted, not compiled."""
+        diagrams, observed, size = self.diagrams, self.mode.observed, len(rows.columns[0])
+        columns = zip(rows.shape.assigned, rows.columns, strict=True)
+        used = {field: column for field, column in columns if field.bit & (then.inputs | observed)}
+        fields, counts = sorted(used, key=diagrams.level), Counter[Diagram]()
+        for values, count in Counter(zip(*[used[f] for f in fields], strict=True)).items():
+            part = then
+            for field, value in zip(fields, values, strict=True):
+                part = diagrams.assign(field, value, part, observed)
+            counts[part] += count
+        shares = [diagrams.scale(p, diagrams.leaf(Rational(n, size))) for p, n in counts.items()]
+        return diagrams.total(shares) if used else then
+
     def _local(self, term: Local, then: Diagram, facts: Facts) -> Diagram:
         diagrams, mode = self.diagrams, self.mode
         inside = self.analysis.inside(term, facts)
         if not then.inputs & term.bound:
-            inner = self.shared.compiler(mode._replace(observed=mode.observed & ~term.bound))
+            inner = self.in_mode(mode._replace(observed=mode.observed & ~term.bound))
             return diagrams.restrict(inner.run(term.body, then, inside), inside)
         # What follows reads an outer field of the same name, so the two must not mix.
         alone = mode._replace(observed=(mode.observed | then.inputs) & term.writes, is_whole=False)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from pnk_engine.analysis.tables import TableFinder
 from pnk_engine.terms.fields import Field
-from pnk_engine.terms.kinds import Assign, Case, Nary, Term, Test
+from pnk_engine.terms.kinds import Assign, Case, Choice, Nary, Term, Test
 
 SAMPLE = 12
 # More values than this make a field wide. The members of a family are many, so they need more.
@@ -58,6 +58,10 @@ class _Survey:
         return self._sizes[term, relates]
 
     def _new_size(self, term: Term, relates: bool) -> int:
+        if type(term) is Choice and term.rows:
+            for field, column in zip(term.rows.shape.assigned, term.rows.columns, strict=True):
+                self.values.setdefault(field, set()).update(column)
+            return len(term.weights) * len(term.rows.columns)
         if isinstance(term, Case):
             return self._table_size(term, relates)
         if isinstance(term, Nary) and len(term.parts) > FEW_VALUES:

@@ -46,6 +46,8 @@ class PartCompiler(Protocol):
     def run(self, term: Term, then: Diagram, facts: Facts) -> Diagram:
         """The diagram of `term; then`. It is right on the inputs that satisfy `facts`."""
 
+    def in_mode(self, mode: Mode) -> "PartCompiler": ...
+
     def alone(self, term: Term, mode: Mode, facts: Facts) -> Diagram:
         """The diagram of `term` with nothing after it, and with the points of `facts` put in."""
 

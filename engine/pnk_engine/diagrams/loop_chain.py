@@ -5,12 +5,13 @@ same row share an unknown, so `do pick while down` has just one. Fields that the
 may stay symbolic: a weight is then a function of them, and the chain is solved pointwise.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from pnk_engine.analysis.facts import Facts
+from pnk_engine.diagrams.loop_places import PlaceRow, Places
 from pnk_engine.diagrams.loop_states import Alphabet, FieldBits, StateEncoding
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram, pieces
@@ -19,6 +20,10 @@ from pnk_engine.markov import Absorption, Row
 from pnk_engine.terms.fields import Field, FieldSet
 from pnk_engine.terms.values import half_open, intersection
 from pnk_engine.weights.kinds import Weight
+
+# With so many values of the top field, and at most so many fields, `Places` makes the rows.
+MANY_PLACES = 32
+FEW_FIELDS = 4
 
 
 class Repetition(NamedTuple):
@@ -57,6 +62,17 @@ class _Function:
         return _Function(self.diagrams, self.diagrams.repeat(self.node))
 
 
+class _Memo(dict[int, int]):
+    """A function as a dictionary, so that `map` can look up a whole row without running Python."""
+
+    def __init__(self, function: Callable[[int], int]) -> None:
+        self._function = function
+
+    def __missing__(self, key: int) -> int:
+        value = self[key] = self._function(key)
+        return value
+
+
 class LoopChain:
     """Its diagrams are right on the inputs that satisfy `facts`."""
 
@@ -66,8 +82,8 @@ class LoopChain:
         self._diagrams, self._loop, self._alphabet = diagrams, loop, alphabet
         self._encoding = StateEncoding(diagrams, loop.state, alphabet)
         self._needed_bits = self._encoding.bits_of(loop.needed)
-        self._unknowns: list[tuple[Diagram, int]] = []
-        self._numbers: dict[tuple[Diagram, int], int] = {}
+        self._unknowns: list[tuple[Diagram | PlaceRow, int]] = []
+        self._numbers: dict[tuple[Diagram | PlaceRow, int], int] = {}
         self._exits: dict[int, int] = {}
         self._wanted: set[int] = set()
         self._inputs = self._starts(self._encoding.slots, loop.step, 0, facts)
@@ -124,8 +140,8 @@ class LoopChain:
         branches = [self._assemble(branch, results) for branch in starts.branches]
         return self._diagrams.select(starts.field, starts.cuts, branches)
 
-    def _unknown(self, row: Diagram, state: int) -> int:
-        key = (row, state & self._encoding.kept_bits(row))
+    def _unknown(self, row: Diagram | PlaceRow, state: int) -> int:
+        key = (row, state & self._encoding.kept_bits(row) if isinstance(row, Diagram) else 0)
         number = self._numbers.setdefault(key, len(self._unknowns))
         if number == len(self._unknowns):
             self._unknowns.append(key)
@@ -138,19 +154,33 @@ class LoopChain:
         return self._exits.setdefault(state & self._needed_bits, ~len(self._exits))
 
     def _numeric(self) -> Absorption[Weight]:
-        diagrams, encoding, guard = self._diagrams, self._encoding, self._loop.guard
-        targets: dict[int, int] = {}
+        diagrams, encoding, slots = self._diagrams, self._encoding, self._encoding.slots
+        has_places = 1 < len(slots) <= FEW_FIELDS and len(slots[0].values) >= MANY_PLACES
+        places = Places(diagrams, encoding, self._loop.step) if has_places else None
+        guard, guard_bits = self._loop.guard, encoding.bits_of(self._loop.guard.inputs)
+        goes_on = _Memo(lambda state: encoding.at(guard, state) is diagrams.one)
+
+        def target(state: int) -> int:
+            if not goes_on[state & guard_bits]:
+                return self._exit(state)
+            row = places.row(state) if places else encoding.at(self._loop.step, state)
+            return self._unknown(row, state)
+
+        target_of = _Memo(target).__getitem__
         rows = []
         for node, state in self._unknowns:
-            row: Row[Weight] = {}
-            for kept, bits, weight in encoding.moves(node):
-                following = state & kept | bits
-                target = targets.get(following)
-                if target is None:
-                    goes_on = encoding.at(guard, following) is diagrams.one
-                    target = self._again(following) if goes_on else self._exit(following)
-                    targets[following] = target
-                row[target] = row[target] + weight.weight if target in row else weight.weight
+            if isinstance(node, Diagram):
+                moves = encoding.moves(node)
+                targets = [target_of(state & kept | bits) for kept, bits, _ in moves]
+                weights = [leaf.weight for _, _, leaf in moves]
+            else:
+                assert places
+                targets, weights = [*map(target_of, places.next_states(node))], node[2].weights
+            row: Row[Weight] = dict(zip(targets, weights, strict=True))
+            if len(row) < len(targets):
+                row = {}
+                for to, weight in zip(targets, weights, strict=True):
+                    row[to] = row[to] + weight if to in row else weight
             diagrams.budget.spend(len(row))
             rows.append(row)
         return Absorption(rows, self._wanted, diagrams.budget, diagrams.kind.repeat)
@@ -159,6 +189,7 @@ class LoopChain:
         diagrams, encoding = self._diagrams, self._encoding
         rows = []
         for node, state in self._unknowns:
+            assert isinstance(node, Diagram)
             row: dict[int, list[Diagram]] = {}
             for kept, bits, weight in encoding.moves(node):
                 following = state & kept | bits

@@ -103,7 +103,7 @@ class StateEncoding:
         return kept
 
     def moves(self, node: Diagram) -> list[Move]:
-        """`node` tests no field of the state."""
+        """A move's weight is a function of whatever `node` tests."""
         if not node.outputs:
             return [] if node is self._diagrams.zero else [(ALL_BITS, 0, node)]
         known = self._moves

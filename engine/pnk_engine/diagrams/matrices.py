@@ -59,7 +59,7 @@ class Diagrams(Algebra):
         """`field <- value; then`. The output shows the assignment only if it is observed."""
         if then.inputs & field.bit:
             then = self.cofactor(then, field, value)
-        return self._overwrite(then, field, value) if observed & field.bit else then
+        return self.overwrite(then, field, value) if observed & field.bit else then
 
     def compose(self, first: Diagram, then: Diagram, observed: FieldSet) -> Diagram:
         """`first; then`, without the outputs of `first` that are not observed."""
@@ -98,7 +98,7 @@ class Diagrams(Algebra):
             self._masses[node.base] = result
         return self.scale(result, node.factor)
 
-    def _overwrite(self, node: Diagram, field: Field, value: int) -> Diagram:
+    def overwrite(self, node: Diagram, field: Field, value: int) -> Diagram:
         """`node`, writing `value` wherever it keeps `field`."""
         result = self._written.get((node, field, value))
         if result is None:
@@ -106,9 +106,9 @@ class Diagrams(Algebra):
             if node.level > level:
                 result = self.write(field, (value,), (node,))
             elif node.base is not node:
-                result = self.scale(self._overwrite(node.base, field, value), node.factor)
+                result = self.scale(self.overwrite(node.base, field, value), node.factor)
             elif node.level < level:
-                written = [self._overwrite(child, field, value) for child in node.children]
+                written = [self.overwrite(child, field, value) for child in node.children]
                 result = self.rebuild(node, written)
             elif node.keys[0] == KEEP:
                 assigned = self.write(field, node.keys[1:], node.children[1:])

@@ -1,7 +1,8 @@
 """The kinds of term. Only `Terms` makes them, so equal terms are the same object."""
 
-from collections.abc import Hashable, Sequence
-from typing import Final
+from collections.abc import Callable, Hashable, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from pnk_engine.terms.fields import Field, FieldSet
 from pnk_engine.terms.graph_questions import GraphQuestion
@@ -25,6 +26,7 @@ class Term:
     reads: FieldSet
     writes: FieldSet
     traits: int
+    rows: "Rows | None" = None
 
     @property
     def is_predicate(self) -> bool:
@@ -46,6 +48,18 @@ class Term:
             writes |= part.writes
             traits |= part.traits
         self.fields, self.reads, self.writes, self.traits = fields, reads, writes, traits
+
+    def _summarise_rows(self, shape: "RowShape", traits: int) -> None:
+        self.fields, self.reads = shape.reads | shape.writes, shape.reads
+        self.writes, self.traits = shape.writes, traits
+
+    def _built_from_rows(self, name: str, slot: str) -> tuple["Term", ...]:
+        """Python asks for a missing attribute here, which `slot` is until its first use."""
+        if name != slot or not self.rows:
+            raise AttributeError(name)
+        parts = self.rows.build(self.rows)
+        setattr(self, slot, parts)
+        return parts
 
 
 class Test(Term):
@@ -87,6 +101,36 @@ class Hop(Term):
         self.length = length
         self.fields = self.writes = counter.bit
         self.reads, self.traits = 0, ACTS
+
+
+class RowShape:
+    """What many tables have in common: row i has `guards[i]` and `tests[i]`, and then assigns each
+    field of `assigned`, which are distinct. The rows of a choice have no guard and no test."""
+
+    __slots__ = ("assigned", "guards", "reads", "tests", "writes")
+
+    def __init__(
+        self,
+        guards: tuple[Term, ...],
+        tests: tuple[tuple[Term, ...], ...],
+        assigned: tuple[Field, ...],
+    ) -> None:
+        self.guards, self.tests, self.assigned = guards, tests, assigned
+        self.writes = sum([field.bit for field in assigned])
+        self.reads = 0
+        for test in chain(guards, *tests):
+            self.reads |= test.fields
+
+
+class Rows(NamedTuple):
+    """The parts of a `Case` or a `Choice`, kept as a column of values for each assigned field.
+
+    Most of a large network is such rows. Their terms are made by `build` only if they are needed.
+    """
+
+    shape: RowShape
+    columns: tuple[tuple[int, ...], ...]
+    build: Callable[["Rows"], tuple[Term, ...]]
 
 
 class Nary(Term):
@@ -137,21 +181,44 @@ class Union(Nary):
 class Choice(Nary):
     """One draw for the whole input set. A weight may be 0."""
 
-    __slots__ = ("weights",)
+    __slots__ = ("rows", "weights")
 
-    def __init__(self, parts: tuple[Term, ...], weights: tuple[Rational, ...]) -> None:
-        self.parts, self.weights = parts, weights
-        self._summarise(parts, ACTS | RANDOM)
+    def __init__(self, parts: tuple[Term, ...] | Rows, weights: tuple[Rational, ...]) -> None:
+        self.weights, self.rows = weights, None
+        if isinstance(parts, Rows):
+            self.rows = parts
+            self._summarise_rows(parts.shape, ACTS | RANDOM)
+        else:
+            self.parts = parts
+            self._summarise(parts, ACTS | RANDOM)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> tuple[Term, ...]:
+            return self._built_from_rows(name, "parts")
 
 
 class Case(Term):
     """Each packet takes the first arm whose guard it satisfies; arms draw independently."""
 
-    __slots__ = ("bodies", "default", "guards")
+    __slots__ = ("bodies", "default", "guards", "rows")
 
-    def __init__(self, guards: tuple[Term, ...], bodies: tuple[Term, ...], default: Term) -> None:
-        self.guards, self.bodies, self.default = guards, bodies, default
-        self._summarise(self.children, 0)
+    def __init__(
+        self, guards: tuple[Term, ...], bodies: tuple[Term, ...] | Rows, default: Term
+    ) -> None:
+        """With `Rows`, the default is `drop`."""
+        self.guards, self.default, self.rows = guards, default, None
+        if isinstance(bodies, Rows):
+            self.rows = bodies
+            self._summarise_rows(bodies.shape, ACTS)
+        else:
+            self.bodies = bodies
+            self._summarise(self.children, 0)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> tuple[Term, ...]:
+            return self._built_from_rows(name, "bodies")
 
     @property
     def children(self) -> Sequence[Term]:

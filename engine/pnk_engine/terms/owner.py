@@ -22,6 +22,8 @@ from pnk_engine.terms.kinds import (
     Located,
     Loop,
     Not,
+    Rows,
+    RowShape,
     Seq,
     Star,
     Term,
@@ -39,6 +41,7 @@ class Terms:
         self._assigns: dict[tuple[Field, int], Term] = {}
         self._seqs: dict[tuple[Term, ...], Term] = {}
         self._others: dict[Hashable, Term] = {}
+        self._shapes: dict[Hashable, RowShape] = {}
         self.skip: Term = Seq(())
         self.drop: Term = Union(())
         self.counter = self.field("hop")
@@ -160,6 +163,34 @@ class Terms:
             return default
         key = (tuple(guards), tuple(bodies), default)
         return self._others.get(key) or self._intern(key, Case(*key))
+
+    def row_shape(
+        self,
+        guards: tuple[Term, ...],
+        tests: tuple[tuple[Term, ...], ...],
+        assigned: tuple[Field, ...],
+    ) -> RowShape:
+        key = (guards, tests, assigned)
+        return self._shapes.get(key) or self._shapes.setdefault(key, RowShape(*key))
+
+    def from_rows(self, shape: RowShape, columns: tuple[tuple[int, ...], ...]) -> Term:
+        """A `case` if the rows have guards, and otherwise a uniform choice.
+
+        It is not the same object as the equal term that is made part by part.
+        """
+        rows, count = Rows(shape, columns, self._build_rows), len(columns[0])
+        if shape.guards:
+            return self._intern((shape, columns), Case(shape.guards, rows, self.drop))
+        return self._intern((shape, columns), Choice(rows, (ONE / count,) * count))
+
+    def _build_rows(self, rows: Rows) -> tuple[Term, ...]:
+        shape, columns, _ = rows
+        pairs = zip(shape.assigned, columns, strict=True)
+        steps = [[self.assign(field, value) for value in column] for field, column in pairs]
+        tests = shape.tests or [()] * len(columns[0])
+        return tuple(
+            [self.seq((*first, *rest)) for first, *rest in zip(tests, *steps, strict=True)]
+        )
 
     def star(self, body: Term) -> Term:
         return self._intern((Star, body), Star(body))

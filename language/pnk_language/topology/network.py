@@ -141,6 +141,13 @@ class Topology:
         except KeyError:
             raise self._no_link(switch, port) from None
 
+    def far_ends(self, switch: int, ports: Iterable[int]) -> tuple[tuple[int, ...], ...]:
+        """The peers at one or more ports, and then the peers' ports."""
+        try:
+            return tuple(zip(*map(self._wiring[switch].__getitem__, ports), strict=True))
+        except KeyError:
+            raise TopologyError(f"switch {switch} lacks one of these ports") from None
+
     def link_id(self, switch: int, port: int) -> int:
         """The same from both ends, and in each network that is made from this one."""
         peer = self.peer(switch, port)

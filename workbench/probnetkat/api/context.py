@@ -12,6 +12,7 @@ from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
 import pnk_engine as engine
+from pnk_engine.deep import with_roomy_stack
 from pnk_language.diagnostics import Span
 from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.loading.loader import Loader
@@ -66,7 +67,7 @@ class Context:
             session.start_clock(Limits(self.seconds, 0))
             error = None
             try:
-                value = work(session)
+                value = with_roomy_stack(lambda: work(session))
             except (
                 EvaluationError,
                 engine.UndecidedError,

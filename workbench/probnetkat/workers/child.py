@@ -11,7 +11,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO
 
-from pnk_engine.deep import deep_work
+from pnk_engine.deep import deep_work, with_roomy_stack
 from pnk_language.loading.loader import Loader
 from probnetkat.jobs.session import Session, load
 from probnetkat.results import ModelSource
@@ -30,7 +30,7 @@ def serve(lifeline: int) -> None:
     child = Child(to_parent)
     with deep_work():
         while True:
-            child.work(jobs.get())
+            with_roomy_stack(lambda: child.work(jobs.get()))
 
 
 class Child:

@@ -10,6 +10,7 @@ from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.forms.clauses import Emit, expanded
 from pnk_language.evaluation.forms.literal_terms import literal_term
+from pnk_language.evaluation.forms.rows import or_rows
 from pnk_language.syntax import tree
 
 
@@ -50,7 +51,10 @@ def case(compiler: Compiler, node: tree.CaseBlock) -> Code:
         or expanded(compiler, arm, _arm(compiler, arm.guard, arm.body))
         for arm in node.arms
     ]
-    return _cascade(compiler, arms)
+    ordinary = _cascade(compiler, arms)
+    if len(node.arms) == 1 and (arm := node.arms[0]).guard:
+        return or_rows(compiler, arm.guard, arm.body, arm.clauses, ordinary)
+    return ordinary
 
 
 def _cascade(compiler: Compiler, arms: Sequence[Emit | tuple[Term, Term]]) -> Code:

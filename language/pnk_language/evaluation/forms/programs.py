@@ -6,6 +6,7 @@ from pnk_engine.terms.kinds import Term
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple, constant
 from pnk_language.evaluation.forms.clauses import items
 from pnk_language.evaluation.forms.literal_terms import literal_term
+from pnk_language.evaluation.forms.rows import or_rows
 from pnk_language.syntax import tree
 from pnk_language.values.kinds import is_number
 
@@ -21,7 +22,13 @@ def chain(compiler: Compiler, node: tree.SeqChain | tree.UnionChain) -> Code:
 def block(compiler: Compiler, node: tree.Block) -> Code:
     parts = items(compiler, [(compiler.program(item.value), item) for item in node.items])
     join: Callable[[Sequence[Term]], Term] = getattr(compiler.terms, node.keyword)
-    return lambda frame: join(parts(frame))
+
+    def ordinary(frame: Frame) -> Term:
+        return join(parts(frame))
+
+    if node.keyword == "uniform" and len(node.items) == 1:
+        return or_rows(compiler, None, node.items[0].value, node.items[0].clauses, ordinary)
+    return ordinary
 
 
 def star(compiler: Compiler, node: tree.Iteration) -> Code:
