@@ -23,6 +23,7 @@ LOWERED = {
     "deciding.comparison.FIRST_STEP_LIMIT": 1,
     "deciding.alignment.LONG": 3,
     "diagrams.algebra.MOST_OVERLAP": 2,
+    "diagrams.loop_chain.MANY_PLACES": 1,
     "diagrams.loop_parameters.FEW_CHAINS": 0,
     "compile.questions.MANY_HOPS": 1,
     "compile.settings.MANY_LINKS": 1,

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias, cast
 
 from pnk_engine.analysis.facts import Facts
+from pnk_engine.analysis.tables import factored
 from pnk_engine.terms.fields import Field, FieldSet
 from pnk_engine.terms.kinds import (
     Assign,
@@ -125,7 +126,8 @@ class KnownValues:
             case Seq():
                 return _in_turn([self._effect(part, fields) for part in term.parts])
             case Union():
-                return _either([self._effect(part, fields) for part in term.parts])
+                parts = factored(self._terms, term) if term.is_predicate else term.parts
+                return _either([self._effect(part, fields) for part in parts])
             case Choice() if term.writes & fields:
                 return _either([self._effect(part, fields) for part in term.parts])
             case Case() if term.writes & fields:

@@ -59,17 +59,6 @@ class TableFinder:
             result = self._tables[term] = self._grouped(flat) or flat
         return result
 
-    def factored(self, predicates: list[Term]) -> list[Term]:
-        """For an `or`: `a and b or a and c` becomes `a and (b or c)`, which many `a` may share."""
-        rests: dict[Term, list[Term]] = {}
-        for part in predicates if len(predicates) >= MANY_ARMS else ():
-            if type(part) is not Seq or len(part.parts) != 2:
-                return predicates
-            rests.setdefault(part.parts[0], []).append(part.parts[1])
-        if not 0 < 2 * len(rests) <= len(predicates):
-            return predicates
-        return [self._terms.seq([first, self._terms.union(rest)]) for first, rest in rests.items()]
-
     def _rewrite(self, term: Term) -> Term:
         terms = self._terms
         if isinstance(term, Union):
@@ -159,6 +148,19 @@ def branches(term: Union) -> list[Term]:
         else:
             found.append(part)
     return found
+
+
+def factored(terms: Terms, term: Union) -> list[Term]:
+    """The parts of an `or`, with `a and b or a and c` as `a and (b or c)`, which `a`s can share."""
+    parts = branches(term)
+    rests: dict[Term, list[Term]] = {}
+    for part in parts if len(parts) >= MANY_ARMS else ():
+        if type(part) is not Seq or len(part.parts) != 2:
+            return parts
+        rests.setdefault(part.parts[0], []).append(part.parts[1])
+    if not 0 < 2 * len(rests) <= len(parts):
+        return parts
+    return [terms.seq([first, terms.union(rest)]) for first, rest in rests.items()]
 
 
 def options(term: Choice) -> tuple[Sequence[Term], Sequence[Rational]]:

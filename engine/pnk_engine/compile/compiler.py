@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.analysis.known_values import KnownValues
 from pnk_engine.analysis.liveness import Liveness
-from pnk_engine.analysis.tables import TableFinder, branches, options
+from pnk_engine.analysis.tables import TableFinder, factored, options
 from pnk_engine.budget import Budget
 from pnk_engine.compile.cases import Cases
 from pnk_engine.compile.graph_tests import compile_graph_test
@@ -99,7 +99,7 @@ class Compilation:
             case Seq():
                 return diagrams.all_of([self.predicate(part, facts) for part in term.parts])
             case Union():
-                parts = self.table_finder.factored(branches(term))
+                parts = factored(self.terms, term)
                 return diagrams.any_of([self.predicate(part, facts) for part in parts])
             case Not():
                 return diagrams.complement(self.predicate(term.body, facts))

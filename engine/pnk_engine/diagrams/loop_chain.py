@@ -5,6 +5,7 @@ same row share an unknown, so `do pick while down` has just one. Fields that the
 may stay symbolic: a weight is then a function of them, and the chain is solved pointwise.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
@@ -121,12 +122,15 @@ class LoopChain:
         survives = self._encoding.kept_bits(row) & slot.mask
         cuts = self._alphabet.cuts(field) if survives else cuts_on(field, row)
         allowed = facts.known.get(field, field.domain)
+        # The pieces beyond the allowed values do not matter, so they join their neighbours.
+        stop_at = len(cuts) if len(allowed) % 2 else bisect_left(cuts, allowed[-1])
+        cuts = cuts[bisect_right(cuts, allowed[0]) : stop_at]
         self._diagrams.budget.spend(len(cuts) + 1)
         branches: list[_Starts] = []
         for start, stop in pieces(field, cuts):
             if values := intersection(half_open(start, stop), allowed):
                 bits = slot.bits_for_input(values) if survives else 0
-                fixed = self._diagrams.cofactor(row, field, start)
+                fixed = self._diagrams.cofactor(row, field, values[0])
                 branches.append(self._starts(slots[1:], fixed, state | bits, facts))
             else:
                 branches.append(None)
