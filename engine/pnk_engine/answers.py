@@ -67,10 +67,14 @@ class Estimate(Protocol):
 
 @dataclass(frozen=True)
 class Outcome:
-    """An output set. Each packet lists its changes to the input; no packets is a drop."""
+    """An output set. Each packet lists its changes to the input; no packets is a drop.
+
+    The set has `unlisted` further packets, if it is too large to show.
+    """
 
     packets: tuple[Packet, ...]
     probability: Rational
+    unlisted: int = 0
 
 
 @dataclass(frozen=True)

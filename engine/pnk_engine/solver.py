@@ -1,10 +1,12 @@
 """The engine's front door: every question about programs.
 
-Diagrams answer wherever they can. A program that copies packets goes to the semantics on sets.
+Weighted diagrams answer wherever they can. A program that copies packets goes to Boolean diagrams,
+or to the semantics on sets.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import TypeVar
 
 from pnk_engine.analysis.tables import TableFinder
 from pnk_engine.answers import (
@@ -19,12 +21,14 @@ from pnk_engine.answers import (
     Verdict,
     Visits,
 )
+from pnk_engine.boolean.questions import RelationQuestions
+from pnk_engine.boolean.ways import Ways
 from pnk_engine.budget import Budget
 from pnk_engine.compile.chain_estimates import ChainEstimate, may_round, meets_large_chain
 from pnk_engine.compile.field_order import field_order
 from pnk_engine.compile.interface import MayCopy
 from pnk_engine.compile.questions import DiagramQuestions
-from pnk_engine.deciding.comparison import ProgramComparison
+from pnk_engine.deciding.copying import CopyingComparison
 from pnk_engine.deciding.distributions import Claim
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deep import deep_work
@@ -36,6 +40,8 @@ from pnk_engine.terms.fields import Family, Field, Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.weights.rational import Rational
+
+T = TypeVar("T")
 
 # Diagrams are kept for later questions until they have this many nodes.
 MOST_NODES_KEPT = 1_000_000
@@ -58,6 +64,7 @@ class Solver:
         self._on_sets = SetQuestions(terms, self._budget)
         self._orders: dict[tuple[Term, ...], tuple[Field, ...]] = {}
         self._compilations: dict[tuple[Field, ...], LateDrawing] = {}
+        self._latest_ways: Ways | None = None
 
     def check(
         self,
@@ -68,7 +75,7 @@ class Solver:
         ignoring: Sequence[Field | Family] = (),
         per_packet: bool = False,
     ) -> Verdict:
-        with self._working(left, right) as (left, right):
+        with self._working():
             comparison = self._comparison(left, right, ignoring, per_packet)
             if relation == "!==":
                 return Verdict(holds=comparison.refute("==") is not None)
@@ -85,7 +92,7 @@ class Solver:
         ignoring: Sequence[Field | Family] = (),
         per_packet: bool = False,
     ) -> Ordering:
-        with self._working(left, right) as (left, right):
+        with self._working():
             comparison = self._comparison(left, right, ignoring, per_packet)
             left_ahead, right_ahead = comparison.refute("<="), comparison.refute(">=")
         if left_ahead:
@@ -97,11 +104,7 @@ class Solver:
         if within_hops is not None:
             with self._following(program) as (questions, program):
                 return questions.prob_within(program, within_hops)
-        with self._working(program) as (program,):
-            try:
-                return self._by_diagrams(program).prob(program)
-            except MayCopy:
-                return self._on_sets.prob(program)
+        return self._ask(lambda way, program: way.prob(program), program, only_delivery=True)
 
     def mean_hops(self, program: Term) -> Rational:
         """Raises `DependsOnInput`, `CopiesPackets` or `NeverDelivered`."""
@@ -111,11 +114,9 @@ class Solver:
     def min_prob(self, inputs: Term, program: Term) -> Minimum:
         """Raises `NoSuchPacket`."""
         fields = self.terms.used_fields(inputs, program)
-        with self._working(program) as (program,):
-            try:
-                return self._by_diagrams(inputs, program).min_prob(inputs, program, fields)
-            except MayCopy:
-                return self._on_sets.min_prob(inputs, program, fields)
+        return self._ask(
+            lambda way, p: way.min_prob(inputs, p, fields), program, inputs, only_delivery=True
+        )
 
     def estimate(self, program: Term, inputs: Term | None = None) -> Estimate | None:
         """Bounds on `prob`, or with `inputs` on `min_prob`. `None` if those are the better way."""
@@ -160,11 +161,7 @@ class Solver:
             return TripQuestions(self._compilation(program)).visits(program, fields)
 
     def table(self, program: Term, max_classes: int, max_outcomes: int) -> Table:
-        with self._working(program) as (program,):
-            try:
-                return self._by_diagrams(program).table(program, max_classes, max_outcomes)
-            except MayCopy:
-                return self._on_sets.table(program, max_classes, max_outcomes)
+        return self._ask(lambda way, p: way.table(p, max_classes, max_outcomes), program)
 
     def step(self, program: Term, packet: Packet) -> Sequence[Outcome]:
         """Every outcome on one packet, which has each field that the program uses.
@@ -189,15 +186,49 @@ class Solver:
             except MayCopy:
                 raise CopiesPackets from None
 
+    def _ask(
+        self,
+        question: Callable[[DiagramQuestions | RelationQuestions | SetQuestions, Term], T],
+        program: Term,
+        *inputs: Term,
+        only_delivery: bool = False,
+    ) -> T:
+        def weighted(term: Term = program) -> T:
+            term = self._table_finder.with_cases(term)
+            return question(self._by_diagrams(*inputs, term), term)
+
+        def boolean() -> T:
+            if ways.have_few_coins:
+                return question(RelationQuestions(ways.compiler), program)
+            return weighted(ways.one_output.rewritten(program, only_delivery))
+
+        def on_sets() -> T:
+            return question(self._on_sets, self._table_finder.with_cases(program))
+
+        with self._working():
+            ways = self._ways(*inputs, program)
+            return ways.first_answer(weighted, boolean, on_sets)
+
+    def _ways(self, *programs: Term) -> Ways:
+        if not self._latest_ways or self._latest_ways.programs != programs:
+            self._latest_ways = Ways(self.terms, self._table_finder, self._budget, programs)
+        return self._latest_ways
+
+    def _prepared(self, *programs: Term) -> tuple[list[Term], LateDrawing]:
+        rewritten = [self._table_finder.with_cases(program) for program in programs]
+        return rewritten, self._compilation(*rewritten)
+
     def _by_diagrams(self, *programs: Term) -> DiagramQuestions:
         return DiagramQuestions(self._compilation(*programs))
 
     def _comparison(
         self, left: Term, right: Term, ignoring: Sequence[Field | Family], per_packet: bool
-    ) -> ProgramComparison:
+    ) -> CopyingComparison:
         pair = Pair(self.terms, left, right, ignoring)
         tell = self.on_progress or (lambda _: None)
-        return ProgramComparison(pair, self._compilation(left, right), per_packet, tell)
+        return CopyingComparison(
+            pair, self._ways(*pair.with_resets), self._prepared, per_packet, tell
+        )
 
     def _compilation(self, *programs: Term) -> LateDrawing:
         if programs not in self._orders:

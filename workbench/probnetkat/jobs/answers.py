@@ -88,7 +88,10 @@ def show_program(
         DistributionRow(
             condition(inputs.conditions, session.evaluator.spell),
             inputs.delivered,
-            tuple(OutputSet(session.packets(o.packets), o.probability) for o in inputs.outcomes),
+            tuple(
+                OutputSet(session.packets(o.packets), o.probability, o.unlisted)
+                for o in inputs.outcomes
+            ),
             inputs.outcomes_cut,
         )
         for inputs in table.classes

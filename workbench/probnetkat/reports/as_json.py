@@ -113,6 +113,7 @@ def _distribution(distribution: Distribution) -> Object:
             "delivered": exact(inputs.delivered),
             "outputs": [
                 {"changes": _packets(outcome.packets), "probability": exact(outcome.probability)}
+                | ({"unlisted": str(outcome.unlisted)} if outcome.unlisted else {})
                 for outcome in inputs.outcomes
             ],
             "cut": inputs.outcomes_cut,

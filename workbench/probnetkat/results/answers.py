@@ -39,10 +39,14 @@ class Grid(NamedTuple):
 
 
 class OutputSet(NamedTuple):
-    """An output set. Each packet lists its changes to the input; no packets is a drop."""
+    """An output set. Each packet lists its changes to the input; no packets is a drop.
+
+    The set has `unlisted` further packets, if it is too large to show.
+    """
 
     packets: tuple[Packet, ...]
     probability: Rational
+    unlisted: int = 0
 
 
 class DistributionRow(NamedTuple):

@@ -19,4 +19,6 @@ def changes(outcome: OutputSet) -> str:
         "; ".join(f"{value.field} <- {value.text}" for value in fields) or "skip"
         for fields in outcome.packets
     ]
+    if outcome.unlisted:
+        copies.append(f"… ({outcome.unlisted:,} more)")
     return " & ".join(copies) or "drop"
