@@ -23,18 +23,23 @@ def subsets(items):
 
 
 class World:
-    """Fields with these domain sizes. Programs name only values below `named`."""
+    """Fields with these domain sizes. Programs name only values below `named`.
+
+    A size of `None` is an unbounded field. In an oracle, two values never named stand for the rest.
+    """
 
     def __init__(self, seed=0, sizes=(2, 2), named=9, forks=True):
         self.random = random.Random(seed)
         self.terms = Terms()
         self.solver = Solver(self.terms)
-        self.fields = [self.terms.field(f"f{i}", between(0, n - 1)) for i, n in enumerate(sizes)]
+        self.fields = [
+            self.terms.field(f"f{i}", between(0, n and n - 1)) for i, n in enumerate(sizes)
+        ]
         self.named, self.forks = named, forks
 
     def setting(self):
         field = self.random.choice(self.fields)
-        return field, self.random.randrange(min(field.domain[1], self.named))
+        return field, self.random.randrange(min([*field.domain[1:], self.named]))
 
     def predicate(self, depth=2):
         terms, kind = self.terms, self.random.randrange(8 if depth else 4)
@@ -61,7 +66,7 @@ class World:
             field = pick(self.fields)
             if self.named < 2:
                 return [terms.equals(field, 0), terms.test(field, between(1, None))]
-            values = self.random.sample(range(min(field.domain[1], self.named)), 2)
+            values = self.random.sample(range(min([*field.domain[1:], self.named])), 2)
             return [terms.equals(field, value) for value in values]
 
         def rules():
@@ -154,18 +159,18 @@ class World:
         return self.terms.with_children(term, children)
 
     def oracle(self, *programs, ignoring=()):
-        return Oracle(self.terms, programs, ignoring)
+        return Oracle(self.terms, programs, ignoring, self.named + 2)
 
 
 class Oracle:
     """Answers by running every packet, or every set, through the big-step semantics."""
 
-    def __init__(self, terms, programs, ignoring):
+    def __init__(self, terms, programs, ignoring, stop=None):
         self.fields = terms.used_fields(*programs)
         self.ignored = [field for field in self.fields if field in ignoring]
         self.programs = [terms.ignoring(program, self.ignored) for program in programs]
         self.big_step = BigStep(self.fields)
-        self.packets = list(product(*[range(*field.domain) for field in self.fields]))
+        self.packets = list(product(*[range(*(*field.domain, stop)[:2]) for field in self.fields]))
 
     def rows(self, packets):
         return [self.big_step.row(program, frozenset(packets)) for program in self.programs]

@@ -35,7 +35,8 @@ class Closures:
                     edges[atom][bit if bit < alphabet.assigned else atom] = entry
         solved: dict[int, Row] = {}
         for component in components(edges, edges):
-            exits, inner = {}, {}
+            exits: dict[int, Row] = {}
+            inner: Edges = {}
             for atom in component:
                 pairs, inner[atom] = [(alphabet.own_bit(atom), algebra.one)], {}
                 for target, entry in edges[atom].items():

@@ -75,7 +75,7 @@ class ByRegions:
             for j, outer in enumerate(upper)
             if self._algebra.difference(inner, outer) is self._algebra.zero
         ]
-        return can_couple([*lower.values()], [*upper.values()], allowed)
+        return can_couple([*lower.values()], [*upper.values()], allowed, self._algebra.budget)
 
     @cached_property
     def _regions(self) -> list[tuple[PacketRelation, frozenset[int]]]:

@@ -1,7 +1,7 @@
 """Boolean diagrams, and each answer read from them, against the literal semantics."""
 
 from collections import Counter
-from itertools import combinations, product
+from itertools import combinations
 
 import pytest
 
@@ -26,23 +26,6 @@ CLAIMS = ("==", "<=", ">=")
 
 
 class CoinFreeWorld(World):
-    """A size of `None` is an unbounded field, for which two values that no program names stand."""
-
-    def __init__(self, seed=0, sizes=(2, 2), named=9):
-        super().__init__(seed, (), named)
-        domains = [between(0, size and size - 1) for size in sizes]
-        self.fields = [self.terms.field(f"f{i}", domain) for i, domain in enumerate(domains)]
-
-    def setting(self):
-        field = self.random.choice(self.fields)
-        return field, self.random.randrange(min([*field.domain[1:], self.named]))
-
-    def values(self, field):
-        return range(field.domain[1] if field.domain[1:] else self.named + 2)
-
-    def packets(self, fields):
-        return list(product(*map(self.values, fields)))
-
     def plain(self, depth=3):
         return self.without_coins(self.program(depth))
 
@@ -66,17 +49,6 @@ class CoinFreeWorld(World):
                 terms.local([self.setting()], terms.case([self.predicate()], [first], last)),
             ]
         )
-
-    def oracle(self, *programs, ignoring=()):
-        fields = self.terms.used_fields(*programs)
-        # The oracle lists the packets of bounded fields only.
-        unbounded = [field for field in fields if not field.domain[1:]]
-        for field in unbounded:
-            object.__setattr__(field, "domain", (0, self.named + 2))
-        oracle = super().oracle(*programs, ignoring=ignoring)
-        for field in unbounded:
-            object.__setattr__(field, "domain", (0,))
-        return oracle
 
     def ways(self, *programs):
         return Ways(self.terms, TableFinder(self.terms), Budget(), programs)
