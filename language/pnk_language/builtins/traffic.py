@@ -61,8 +61,8 @@ def _switch(net: Topology, end: Any) -> int:
 
 @builtin
 def __summed_loads(runtime: Runtime, net: Topology, flows: ListValue) -> ListValue:
-    """Rows `[s, t, j, load]`, in the order of `links`. A flow is a pair of an amount and its
-    `visits` to the far ends of links."""
+    """Rows `[s, t, j, load]`, greatest first and else in the order of `links`. A flow is a pair of
+    an amount and its `visits` to the far ends of links."""
     arriving: dict[tuple[int, int], Any] = defaultdict(Rational)
     endless = set()
     for amount, visits in (flow.items for flow in items_of(flows, 1)):
@@ -75,4 +75,4 @@ def __summed_loads(runtime: Runtime, net: Topology, flows: ListValue) -> ListVal
     for low, port, high, back in sorted(net.links(), key=lambda link: (link.switch, link.peer)):
         for s, t, j, far in (low, high, port, (high, back)), (high, low, back, (low, port)):
             rows.append((s, t, j, INF if far in endless else whole_if_possible(arriving[far])))
-    return list_of_rows(runtime, rows)
+    return list_of_rows(runtime, sorted(rows, key=lambda row: -row[3]))
