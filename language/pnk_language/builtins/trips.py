@@ -1,5 +1,6 @@
 """Built-ins about the path of one packet: how long its hops are, where it goes, what breaks it."""
 
+from dataclasses import dataclass
 from typing import Final
 
 from pnk_engine import answers
@@ -9,14 +10,15 @@ from pnk_engine.terms.kinds import Hop, Term, subterms
 from pnk_engine.weights.rational import Rational
 from pnk_language.builtins.measures import answerable
 from pnk_language.builtins.registry import builtin
-from pnk_language.builtins.runtime import Runtime
+from pnk_language.builtins.runtime import Measurement, Runtime
 from pnk_language.builtins.topologies import list_of_rows
 from pnk_language.quantities import whole_if_possible
+from pnk_language.topology import Link, Topology
 from pnk_language.values.kinds import INF, ListValue, Number
 from pnk_language.values.limits import items_of
 from pnk_language.values.refusals import Refusal
 
-TRIP_MEASURES: Final = ("visits", "_fewest_faults")
+TRIP_MEASURES: Final = ("visits", "_fewest_faults", "_min_prob_under")
 """Those that call the solver."""
 
 
@@ -75,3 +77,22 @@ def __fewest_faults(runtime: Runtime, t: Term, p: Term, most: int, place: Field)
     families = {field.family for field in found.faults if field.family}
     indices = [n for each in families for n, field in each.members.items() if field in found.faults]
     return list_of_rows(runtime, [(found.packet[place], runtime.lists[tuple(sorted(indices))])])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BreakingSet(Measurement):
+    """A `min_prob` under the fewest cuts in `net` that lose a packet which still has a path."""
+
+    net: Topology
+    links: tuple[Link, ...]
+
+
+@builtin
+def __min_prob_under(runtime: Runtime, t: Term, p: Term, net: Topology, cuts: ListValue) -> Number:
+    """`min_prob(t, p)`, for which a failed check names `cuts` as a smallest breaking set."""
+    least = runtime.solver.min_prob(t, p)
+    ends = [link.items for link in cuts.items]
+    links = tuple([Link(s, j, peer, net.peer_port(s, j)) for s, peer, j in ends])
+    measured = BreakingSet("min_prob", p, least.value, packet=least.packet, net=net, links=links)
+    runtime.measurements.append(measured)
+    return whole_if_possible(least.value)

@@ -125,7 +125,8 @@ def test_hops_of_a_scheme_do_not_count_as_lengths_or_loads():
 FROM_SCRATCH = r"""
 field at, out
 field fibre[] : 0..1
-let net = graph([[3 * d + e[0], 3 * d + e[1]] for d in 0..39 for e in [[0, 1], [0, 2], [1, 3], [2, 3]]])
+let diamond = [[0, 1], [0, 2], [1, 3], [2, 3]]
+let net = graph([[3 * d + e[0], 3 * d + e[1]] for d in 0..39 for e in diamond])
 let storm = seq { fibre[link_id(net, l[0], l[2])] <- 0 +[1/97] skip for l in links(net) }
 let lit(s, j) = fibre[link_id(net, s, j)] = 1
 let among(s, js, fits) =
@@ -184,7 +185,7 @@ def test_a_bound_on_hops_adds_whole_lengths():
         ("«distance(ring, 9, 1)»", "bad-topology", "no switch 9"),
         ("hop_of(«-1»)", "wrong-kind", "0 or more"),
         ("prob(«hop_of(1/2)», 3)", "not-natural", "whole length"),
-        ("visits(«sw <- 1; (sw = 1; hop & sw = 2; pt <- 1)», [])", "hidden-hop", "inside"),
+        ("visits(«sw <- 1; (var sw <- 2 in hop); sw = 1», [])", "hidden-hop", "inside"),
         ("visits(«hop», [sw])", "depends-on-input", "`sw`"),
         (r"are_connected(ring, «\n, s, j -> sw», [1, 2])", "wrong-kind", "field of its own"),
         ("availability(ring, [1, 2], «independent(1/2)»)", "stated-error", "lasting"),

@@ -11,6 +11,7 @@ from probnetkat.pictures.networks import network_svg
 from probnetkat.pictures.routes import FieldNames, route
 from probnetkat.reports import as_json
 from probnetkat.wording.runs import run_lines
+from tests.language.library.enumeration import Backbone
 from tests.workbench.pictures.support import run_of, texts
 from tests.workbench.support import check, pnk, write
 
@@ -146,3 +147,24 @@ let draw(n) = var scratch <- 1 in (
 )
 check prob(var kept <- 1 in ((var tries <- 0 in (draw(7); draw(8))); kept[8] = 1)) = 1""")
     assert [step.assigned for step in run.steps if step.kind == "draw"] == [(("kept[8]", 0),)]
+
+
+@pytest.mark.parametrize("scheme", ["ecmp_failover", "lfa", "deflect"])
+def test_survives_names_a_smallest_breaking_set(scheme):
+    for seed in range(4):
+        net = Backbone(seed, 5, 8)
+        fewest = net.fewest_cuts(scheme, 0, 8)
+        if fewest is not None:
+            run = run_of(f"{net.source()}check survives(net, 0, {scheme}, inf)")
+            named = {link[:2] for link in links_in(steps_in_json(run))}
+            down = frozenset(link for s, _, j, link in net.links if (s, j) in named)
+            assert len(down) == fewest and net.breaks(scheme, 0, down)
+
+
+def test_a_run_under_reconvergence_cuts_the_source_off():
+    ring = [[s, (s + 1) % 12] for s in range(12)]
+    trip = f"model(graph({ring}), 0, reconverged, lasting(independent(1/100)))"
+    run = run_of(f"import network\ncheck prob(sw <- 6; {trip}) = 1")
+    rest = networkx.Graph(ring)
+    rest.remove_edges_from((link.switch, link.peer) for link in links_in(steps_in_json(run)))
+    assert len(rest.edges) == 10 and not networkx.has_path(rest, 6, 0)

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TypeAlias
 
 from pnk_engine import EngineCounterexample, Rational, UndecidedError, Verdict
+from pnk_language.builtins.trips import BreakingSet
 from pnk_language.evaluation.questions import ProgramCheck, Question, ValueCheck
 from pnk_language.values.kinds import Value, is_number
 from probnetkat.jobs import answers
@@ -16,6 +17,7 @@ from probnetkat.jobs.session import Session
 from probnetkat.results import Answer
 from probnetkat.results.runs import ReportedRun
 from probnetkat.wording import number
+from probnetkat.wording.runs import breaking_set
 
 # Evaluates the claim again, to programs that know their places in the source.
 # Without it, a failure gets no run.
@@ -52,6 +54,8 @@ def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> 
     if claim.left is not None and claim.right is not None:
         left, right = _text(session, claim.left), _text(session, claim.right)
         reason = f"{left} {claim.relation} {right} is false."
+    elif isinstance(claim.measurement, BreakingSet):
+        reason = breaking_set(claim.measurement.net, claim.measurement.links)
     packet = answers.worst_packet(session, claim.measurement)
     failure = Answer("fails", reason=reason, packet=packet)
     if not (traced and _is_due_to_loss(claim)):
@@ -95,6 +99,8 @@ def _is_due_to_loss(claim: ValueCheck) -> bool:
     measured = claim.measurement
     if not measured or measured.name == "mean_hops" or measured.hops is not None:
         return False
+    if isinstance(measured, BreakingSet):
+        return claim.left is None
     sides = [side for side in (claim.left, claim.right) if is_number(side)]
     return measured.value < 1 and measured.value in sides and measured.value == min(sides)
 

@@ -1,6 +1,7 @@
 """A run as lines of text, and the names of the switches and links in it."""
 
 import os
+from collections.abc import Sequence
 
 from pnk_language.topology import Link, Topology
 from probnetkat.results.runs import MAIN_STEPS, ReportedRun, RunStep
@@ -38,3 +39,10 @@ def own_label(net: Topology, switch: int) -> str | None:
 def link_name(net: Topology, link: Link) -> str:
     labels = [(own_label(net, switch), switch) for switch in (link.switch, link.peer)]
     return "\N{EN DASH}".join(f"{label} ({s})" if label else str(s) for label, s in labels)
+
+
+def breaking_set(net: Topology, links: Sequence[Link]) -> str:
+    if not links:
+        return "A packet that has a path can be lost with no link cut."
+    names = ", ".join(link_name(net, link) for link in links)
+    return f"A smallest set of cuts that can lose a packet which still has a path: {names}."
