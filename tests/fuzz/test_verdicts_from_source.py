@@ -33,6 +33,9 @@ LOWERED = {
     "analysis.tables.MANY_ARMS": 2,
     "markov.absorption.SMALL": 1,
     "markov.absorption.THIN": 1,
+    "markov.large.LARGE": 2,
+    "markov.large.WIDE": 0,
+    "markov.lumping.FULL_ROUNDS": 1,
     "sets.big_step.FEW_ARMS": 1,
 }
 SECONDS_FOR_A_CLAIM = 0.3

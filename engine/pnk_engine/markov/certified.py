@@ -3,7 +3,7 @@
 This file and those that it imports load SciPy, so they are imported late.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any, TypeAlias
 
 from gmpy2 import mpz
@@ -112,9 +112,8 @@ class CertifiedSolver:
                 solved[state][end] = Rational(total) / denominator
 
 
-def _lengths_to_try(least: int, most: int) -> Iterator[int]:
+def _lengths_to_try(least: int, most: int) -> list[int]:
     """An answer is often far shorter than its bound, and a symmetry makes it half as long."""
-    yield least
-    for step in range(3 * (most // EXTRA_BITS).bit_length(), -1, -1):
-        if (bits := int(most / 2 ** (step / 3))) > least:
-            yield bits
+    lengths = [most / 8**step for step in range(5, 0, -1)]
+    lengths += [most / 2 ** (step / 3) for step in range(6, -1, -1)]
+    return [least, *[int(bits) for bits in lengths if bits > least + EXTRA_BITS or bits == most]]

@@ -2,19 +2,23 @@
 
 Two states stay together while they have the same multiset of (weight, block of the target).
 That is a probabilistic bisimulation, found with no arithmetic, and it is at least as coarse as
-the chain's symmetries. Each round is linear in the transitions.
+the chain's symmetries. The first rounds look at every state, and later ones only at those that
+lead to a state whose block has changed.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import count
 from operator import add
 
 from pnk_engine.budget import Budget
-from pnk_engine.markov.rows import Row, W
+from pnk_engine.markov.rows import Row, W, predecessors
 
-# A chain that needs more rounds is long and thin, and elimination does well on those.
-MOST_ROUNDS = 40
+FULL_ROUNDS = 8
+# The later rounds may cost as much as this many full ones.
+LATER_ROUNDS = 16
+# Lumping is given up once there are this many blocks for each state.
+MOST_BLOCKS = 0.9
 
 
 def lump(rows: Sequence[Row[W]], budget: Budget) -> tuple[list[int], list[Row[W]]] | None:
@@ -29,7 +33,7 @@ def lump(rows: Sequence[Row[W]], budget: Budget) -> tuple[list[int], list[Row[W]
     # Negative targets index from the end, where each exit has a block of its own.
     exit_blocks = list(range(-exits, 0))
     blocks, size = [0] * len(rows), 1
-    for _ in range(MOST_ROUNDS):
+    for _ in range(FULL_ROUNDS):
         budget.spend(len(rows))
         block_of = (blocks + exit_blocks).__getitem__
         numbers = defaultdict[tuple[int, ...], int](count().__next__)
@@ -40,9 +44,45 @@ def lump(rows: Sequence[Row[W]], budget: Budget) -> tuple[list[int], list[Row[W]
         if len(numbers) == size:
             return blocks, _quotient(rows, blocks + exit_blocks, size)
         size = len(numbers)
-        if size > 0.9 * len(rows):
-            break
+        if size > MOST_BLOCKS * len(rows):
+            return None
+    blocks += exit_blocks
+    if size := _finish(rows, keys, blocks, budget):
+        return blocks[: len(rows)], _quotient(rows, blocks, size)
     return None
+
+
+def _finish(
+    rows: Sequence[Row[W]], keys: list[list[int]], blocks: list[int], budget: Budget
+) -> int:
+    """Refines `blocks` in place and counts them, or gives up and returns 0.
+
+    A state that leads to a new block differs from all that do not, so those need no second look.
+    """
+    sources, block_of = predecessors(dict(enumerate(rows))), blocks.__getitem__
+    sizes, allowance = Counter(blocks[: len(rows)]), LATER_ROUNDS * len(rows)
+    unsettled = set(range(len(rows)))
+    while unsettled:
+        budget.spend(len(unsettled))
+        allowance -= len(unsettled)
+        if allowance < 0 or len(sizes) > MOST_BLOCKS * len(rows):
+            return 0
+        alike = defaultdict[tuple[int, ...], list[int]](list)
+        for state in unsettled:
+            moves = sorted(map(add, keys[state], map(block_of, rows[state])))
+            alike[blocks[state], *moves].append(state)
+        unsettled = set()
+        # The largest part comes last, and keeps the block's number if nothing else is left in it.
+        for states in sorted(alike.values(), key=len):
+            old, new = blocks[states[0]], len(sizes)
+            if len(states) < sizes[old]:
+                sizes[old], sizes[new] = sizes[old] - len(states), len(states)
+                for state in states:
+                    blocks[state] = new
+                    unsettled |= sources[state]
+                    if state in rows[state]:
+                        unsettled.add(state)
+    return len(sizes)
 
 
 def _quotient(rows: Sequence[Row[W]], blocks: list[int], size: int) -> list[Row[W]]:

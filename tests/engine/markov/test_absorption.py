@@ -7,7 +7,7 @@ import pytest
 
 from pnk_engine import Rational
 from pnk_engine.budget import Budget
-from pnk_engine.markov import absorb
+from pnk_engine.markov import absorb, lumping
 from pnk_engine.markov.components import components
 from pnk_engine.markov.lumping import lump
 from tests.engine.support import seeds
@@ -71,6 +71,23 @@ def test_copies_of_a_chain_are_lumped_and_answer_alike():
         assert len(lump(rows, Budget())[1]) <= size
         solved = absorb(rows, range(len(rows)), Budget())
         assert list(solved.values()) == by_gauss_jordan(small) * copies, seed
+
+
+def test_later_rounds_of_lumping_find_what_full_rounds_do(monkeypatch):
+    def blocks(rows, full_rounds):
+        monkeypatch.setattr(lumping, "FULL_ROUNDS", full_rounds)
+        found = lump(rows, Budget())[0]
+        return [found.index(block) for block in found]
+
+    for seed in seeds(60):
+        generator, size, copies = random.Random(seed), 20, 3
+        # With one weight for all, only the shape tells states apart, which takes many rounds.
+        small = [{s - 1, generator.choice([s, s, min(s + 1, size - 1)])} for s in range(size)]
+        rows = [
+            {t if t < 0 else t + size * generator.randrange(copies): Rational(1, 2) for t in row}
+            for row in small * copies
+        ]
+        assert blocks(rows, 1) == blocks(rows, len(rows)), seed
 
 
 def test_gamblers_ruin():
