@@ -1,6 +1,7 @@
 """The rows on all sets, programs with no coins, large chains and formulas."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -60,7 +61,7 @@ def grids(small: int, large: int) -> list[Row]:
         return pnk(f"grid, {n} by {n}", "grid", known, n=n)
 
     first = walk(small)
-    peer = storm("Storm", lambda: prism.grid(small), first.expected)
+    peer = replace(storm("Storm", lambda: prism.grid(small), first.expected), time_limit=60)
     return [in_seconds("grid-60", first, 2, against=peer), in_seconds("grid-100", walk(large), 15)]
 
 

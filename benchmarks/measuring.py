@@ -21,6 +21,7 @@ TIME_LIMIT = 120
 # A short run is noisy, so it is repeated while its runs fit in this many seconds.
 _TIME_FOR_REPEATS = 3
 _MOST_RUNS = 5
+_OVER = "over "
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,10 @@ class Measurement:
     seconds: float
     megabytes: float
     problem: str | None = None
+
+    @property
+    def was_stopped(self) -> bool:
+        return (self.problem or "").startswith(_OVER)
 
 
 def pnk(
@@ -119,7 +124,7 @@ def _run(command: list[str], time_limit: float) -> tuple[Measurement, str]:
             for member in [*process.children(recursive=True), process]:
                 with suppress(psutil.NoSuchProcess):
                     member.kill()
-            output, problem = "", f"over {time_limit:g} s"
+            output, problem = "", f"{_OVER}{time_limit:g} s"
         finally:
             seconds = time.perf_counter() - started
             watch.done.set()

@@ -16,7 +16,11 @@ class Outcome:
 
     @property
     def problem(self) -> str | None:
-        return self.own.problem or (self.other.problem if self.other else None)
+        """A peer that had to be stopped is none: it is at least that slow."""
+        is_baseline = self.row.within or self.row.growth
+        if self.other is None or (self.other.was_stopped and not is_baseline):
+            return self.own.problem
+        return self.own.problem or self.other.problem
 
     @property
     def targets(self) -> dict[str, bool]:
@@ -53,6 +57,7 @@ class Outcome:
         if self.row.against and self.other:
             comparison = f"{self.row.against.title}: {', '.join(_figures(self.other))}"
             ratio = "" if self.problem else _ratio(self.own.seconds, self.other.seconds)
+            ratio = f"at least {ratio}" if ratio and self.other.was_stopped else ratio
         met = ("yes" if self.targets else "") if self.is_good else f"**{self.problem or 'no'}**"
         own = [self.row.name, self.row.job.title, *_figures(self.own)]
         return [*own, comparison, ratio, ", ".join(self.targets), met]
@@ -66,7 +71,8 @@ def outcome_of(row: Row) -> Outcome:
 
 def _figures(measurement: Measurement) -> list[str]:
     digits = 2 if measurement.seconds < 10 else 1
-    return [f"{measurement.seconds:.{digits}f} s", f"{measurement.megabytes:,.0f} MB"]
+    time = f"{'no answer in ' * measurement.was_stopped}{measurement.seconds:.{digits}f} s"
+    return [time, f"{measurement.megabytes:,.0f} MB"]
 
 
 def _ratio(own: float, other: float) -> str:

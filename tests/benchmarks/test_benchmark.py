@@ -103,6 +103,13 @@ def test_a_target_is_met_or_not(target, is_met):
     assert (wrong.is_good, wrong.cells()[-1]) == (False, "**wrong answer**")
 
 
+def test_a_peer_that_is_stopped_gives_a_least_ratio_and_a_baseline_gives_none():
+    job, runs = ROWS["small"].job, (Measurement(2, 500), Measurement(60, 100, "over 60 s"))
+    beside_a_peer = Outcome(Row("row", job, job, faster=20), *runs)
+    assert beside_a_peer.cells()[-3:] == ["at least 30.00× faster", "20× faster", "yes"]
+    assert not Outcome(Row("row", job, job, within=10), *runs).is_good
+
+
 def test_the_page_has_a_place_for_each_table():
     text = page.PAGE.read_text(encoding="utf-8")
     for name in {"machine", "editor", *sections()} - {"growth"}:
