@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from pnk_engine.runs.effects import Effect
+from pnk_engine.terms.fields import Packet
 from pnk_engine.weights.rational import Rational
 
 # The cost of each way in which a draw can go. The search finds the cheapest run first.
@@ -39,6 +40,16 @@ def by_first_path(ways: Sequence[Effect]) -> list[float]:
     surprises = by_surprises(ways)
     first = surprises.index(0)
     return [price or ANOTHER_PATH * (way != first) for way, price in enumerate(surprises)]
+
+
+def by_suspects(suspects: Packet) -> Prices:
+    """Like `by_surprises`, but a way that gives a field of `suspects` its value there is free."""
+
+    def prices(ways: Sequence[Effect]) -> list[float]:
+        pairs = zip(ways, by_surprises(ways), strict=True)
+        return [price * suspects.items().isdisjoint(way.changes.items()) for way, price in pairs]
+
+    return prices
 
 
 def _oddity(way: Effect) -> tuple[Rational, bool]:

@@ -3,15 +3,15 @@
 Each search has a step limit and not a time limit, so the same question always gets the same answer.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
 from pnk_engine.analysis.shapes import without_sites
-from pnk_engine.answers import EngineCounterexample
+from pnk_engine.answers import CopiesPackets, EngineCounterexample
 from pnk_engine.budget import Budget, OutOfSteps, UndecidedError
 from pnk_engine.deep import deep_work
-from pnk_engine.runs.coins import Prices, by_first_path, by_probability, by_surprises
+from pnk_engine.runs.coins import Prices, by_first_path, by_probability, by_surprises, by_suspects
 from pnk_engine.runs.machine import Machine
 from pnk_engine.runs.packets import PacketOperations, Rounds
 from pnk_engine.runs.replay import DoesNotReplay, replay
@@ -19,13 +19,14 @@ from pnk_engine.runs.search import Search
 from pnk_engine.runs.steps import Run, Script
 from pnk_engine.solver import Solver
 from pnk_engine.terms.fields import Field, Packet
-from pnk_engine.terms.kinds import LOOPS, Loop, Term
+from pnk_engine.terms.kinds import LOOPS, ON_GRAPH, Loop, Term
 
 # Prices and step limits. The later searches settle for any run, and so may end far sooner.
 SEARCHES = ((by_probability, 500_000), (by_first_path, 100_000), (by_surprises, 300_000))
 # Runs that the other side has too are passed over, up to this many and for this many steps.
 MOST_CANDIDATES = 12
 STEPS_FOR_A_BETTER_RUN = 200_000
+STEPS_BEFORE_ASKING, STEPS_WITH_SUSPECTS, MOST_SUSPECTS = 50_000, 500_000, 8
 
 Output = set[tuple[int, ...]]
 
@@ -60,7 +61,23 @@ def run_showing_difference(
 
 def run_losing_packet(solver: Solver, program: Term, packet: Packet) -> Run | None:
     """A run that outputs nothing. A field that `packet` leaves out has its least value."""
-    return _Finder(solver, program, None, [packet], []).find(lambda output: not output)
+    finder = _Finder(solver, program, None, [packet], [])
+    return finder.find(lambda output: not output, _searches_for_loss(solver, program, packet))
+
+
+def _searches_for_loss(
+    solver: Solver, program: Term, packet: Packet
+) -> Iterator[tuple[Prices, int]]:
+    """A scheme that asks the graph loses a packet only to several cuts at once, and the sets of
+    cuts are too many to try. So the solver names a smallest one, for the search to follow."""
+    if program.traits & ON_GRAPH:
+        yield by_probability, STEPS_BEFORE_ASKING
+        terms = solver.terms
+        inputs = terms.seq([terms.equals(field, value) for field, value in packet.items()])
+        with suppress(CopiesPackets, UndecidedError):
+            if found := solver.fewest_faults(inputs, program, MOST_SUSPECTS):
+                yield by_suspects(found.faults), STEPS_WITH_SUSPECTS
+    yield from SEARCHES
 
 
 def _seen_through(fields: Sequence[Field], packets: Sequence[Packet]) -> Output:
@@ -84,8 +101,10 @@ class _Finder:
         least = {f: f.domain[0] for f in solver.terms.used_fields(program, other or program)}
         self._packets = [least | packet for packet in packets]
 
-    def find(self, is_wanted: Callable[[Output], bool]) -> Run | None:
-        for prices, limit in SEARCHES:
+    def find(
+        self, is_wanted: Callable[[Output], bool], searches: Iterable[tuple[Prices, int]] = SEARCHES
+    ) -> Run | None:
+        for prices, limit in searches:
             run = None
             with deep_work(), suppress(OutOfSteps, UndecidedError), self._budget.step_limit(limit):
                 runs = self._runs(prices, is_wanted)

@@ -266,9 +266,19 @@ class _Player:
         steps, term = _without_draws(self.steps[since:]), rounds.term
         moves = sum(isinstance(step, Move) for step in steps)
         fixed = term.guard.fields & ~term.writes if isinstance(term, Loop) else 0
-        tested = {field: value for field, value in packets[0].items() if field.bit & fixed}
+        # A graph test reads every link, and only those that are down explain anything.
+        links = _link_fields(term)
+        shown = [(field, value) for field, value in packets[0].items() if field.bit & fixed]
+        tested = {field: value for field, value in shown if not (value and field.bit & links)}
         self.steps[since:] = [*steps, Circle(self._trail, packets, moves, bool(kept), tested)]
         return True
+
+
+def _link_fields(term: Term) -> FieldSet:
+    fields = 0
+    for part in kinds.subterms(term) if term.traits & kinds.ON_GRAPH else ():
+        fields |= part.fields if isinstance(part, kinds.GraphTest) else 0
+    return fields
 
 
 def _without_scratch(steps: list[Step], scratch: FieldSet) -> list[Step]:

@@ -185,7 +185,7 @@ def test_a_bound_on_hops_adds_whole_lengths():
         ("«distance(ring, 9, 1)»", "bad-topology", "no switch 9"),
         ("hop_of(«-1»)", "wrong-kind", "0 or more"),
         ("prob(«hop_of(1/2)», 3)", "not-natural", "whole length"),
-        ("visits(«sw <- 1; (var sw <- 2 in (sw = 2; hop)); sw = 1», [])", "hidden-hop", "inside"),
+        ("visits(«sw <- 1; (var sw <- 2 in (sw = 2; hop)); sw = 1», [sw])", "hidden-hop", "inside"),
         ("visits(«hop», [sw])", "depends-on-input", "`sw`"),
         (r"are_connected(ring, «\n, s, j -> sw», [1, 2])", "wrong-kind", "field of its own"),
         ("availability(ring, [1, 2], «independent(1/2)»)", "stated-error", "lasting"),

@@ -161,10 +161,11 @@ def test_survives_names_a_smallest_breaking_set(scheme):
             assert len(down) == fewest and net.breaks(scheme, 0, down)
 
 
-def test_a_run_under_reconvergence_cuts_the_source_off():
-    ring = [[s, (s + 1) % 12] for s in range(12)]
+@pytest.mark.parametrize(("size", "steps"), [(6, [1]), (20, [1, 2])])
+def test_a_run_under_reconvergence_cuts_the_source_off(size, steps):
+    ring = [[s, (s + step) % size] for s in range(size) for step in steps]
     trip = f"model(graph({ring}), 0, reconverged, lasting(independent(1/100)))"
-    run = run_of(f"import network\ncheck prob(sw <- 6; {trip}) = 1")
+    run = run_of(f"import network\ncheck prob(sw <- 3; {trip}) = 1")
     rest = networkx.Graph(ring)
     rest.remove_edges_from((link.switch, link.peer) for link in links_in(steps_in_json(run)))
-    assert len(rest.edges) == 10 and not networkx.has_path(rest, 6, 0)
+    assert len(ring) - len(rest.edges) == 2 * len(steps) and not networkx.has_path(rest, 3, 0)
