@@ -57,7 +57,7 @@ class Absorption(Generic[W]):
             pass
         self._components = components(self._rows, self._wanted)
         self._large: LargeChain | None = None
-        if repeat is geometric_sum and is_large(self._rows, self._components):
+        if repeat is geometric_sum and is_large(self._rows, self._components, budget):
             reached = {state: self._rows[state] for part in self._components for state in part}
             self._large = LargeChain(reached, self._wanted, budget)
 

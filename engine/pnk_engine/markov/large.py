@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pnk_engine.budget import Budget
 from pnk_engine.markov.dense import can_solve_dense
+from pnk_engine.markov.elimination import Elimination
 from pnk_engine.markov.rows import Row
 
 if TYPE_CHECKING:
@@ -18,11 +19,16 @@ WIDE = 8
 _Result = TypeVar("_Result")
 
 
-def is_large(rows: dict[int, Row[Any]], parts: Sequence[Sequence[int]]) -> bool:
-    has_large_part = any(
-        len(part) >= LARGE and len(part) >= WIDE * _depth(rows, part) for part in parts
-    )
-    return has_large_part and can_solve_dense(rows)
+def is_large(rows: dict[int, Row[Any]], parts: Sequence[Sequence[int]], budget: Budget) -> bool:
+    wide = [p for p in parts if len(p) >= LARGE and len(p) >= WIDE * _depth(rows, p)]
+    return any(_core_size(rows, part, budget) >= LARGE for part in wide) and can_solve_dense(rows)
+
+
+def _core_size(rows: dict[int, Row[Any]], part: Sequence[int], budget: Budget) -> int:
+    """Leaves out paths and trees, which cost elimination little. A backbone is mostly those."""
+    inside = set(part)
+    shape = {state: dict.fromkeys(inside.intersection(rows[state]), 0) for state in part}
+    return len(part) - len(list(Elimination(shape, abs, budget).remove(part, lambda: 0)))
 
 
 def _depth(rows: dict[int, Row[Any]], part: Sequence[int]) -> int:

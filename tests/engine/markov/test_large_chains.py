@@ -224,6 +224,9 @@ def test_small_and_thin_chains_do_not_import_scipy():
         steps = {d: Rational(d + 3, 12) for d in (-2, -1, 1, 2)}
         band = [{s + d: w for d, w in steps.items() if s + d < 900} for s in range(900)]
         absorb(band, [450], Budget())
+        near = [{(s - 1) // 2, 2 * s + 1, 2 * s + 2} for s in range(1023)]
+        tree = [{t: Rational(1, 3 + s % 5) for t in row if t < 1023} for s, row in enumerate(near)]
+        absorb(tree, range(1023), Budget())
         assert not {"scipy", "numpy"} & sys.modules.keys()
     """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[3])
