@@ -107,10 +107,10 @@ def _rows(runtime: Runtime, file: str) -> Value:
         except TopologyError as error:
             raise Refusal("unreadable-file", f"cannot read {found}: {error}") from None
         runtime.derived[key] = rows, doubts.warnings(PurePath(found).name)
-    rows, warnings = runtime.derived[key]
-    for warning in warnings:
+    found_rows: ListValue = runtime.derived[key][0]
+    for warning in runtime.derived[key][1]:
         runtime.warn("doubtful-topology", warning)
-    return rows
+    return found_rows
 
 
 @builtin

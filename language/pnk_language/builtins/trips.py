@@ -14,7 +14,7 @@ from pnk_language.builtins.runtime import Measurement, Runtime
 from pnk_language.builtins.topologies import list_of_rows
 from pnk_language.quantities import whole_if_possible
 from pnk_language.topology import Link, Topology
-from pnk_language.values.kinds import INF, ListValue, Number
+from pnk_language.values.kinds import ListValue, Number
 from pnk_language.values.limits import items_of
 from pnk_language.values.refusals import Refusal
 
@@ -25,7 +25,7 @@ TRIP_MEASURES: Final = ("visits", "_fewest_faults", "_min_prob_under")
 @builtin
 def _hop_of(runtime: Runtime, length: Number) -> Term:
     """A `hop` that counts for `length`, such as a link's kilometres: `mean_hops` sums lengths."""
-    if not 0 <= length < INF:
+    if isinstance(length, float) or length < 0:
         raise Refusal("wrong-kind", "the length of a hop is finite, and 0 or more", 0)
     return runtime.terms.hop_of(Rational(length))
 
@@ -91,7 +91,7 @@ class BreakingSet(Measurement):
 def __min_prob_under(runtime: Runtime, t: Term, p: Term, net: Topology, cuts: ListValue) -> Number:
     """`min_prob(t, p)`, for which a failed check names `cuts` as a smallest breaking set."""
     least = runtime.solver.min_prob(t, p)
-    ends = [link.items for link in cuts.items]
+    ends = [link.items for link in items_of(cuts, 3)]
     links = tuple([Link(s, j, peer, net.peer_port(s, j)) for s, peer, j in ends])
     measured = BreakingSet("min_prob", p, least.value, packet=least.packet, net=net, links=links)
     runtime.measurements.append(measured)

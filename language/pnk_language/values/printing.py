@@ -9,7 +9,7 @@ from pnk_engine.terms import kinds
 from pnk_engine.terms.graph_questions import AreConnected
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values, intervals
-from pnk_engine.weights.rational import Rational
+from pnk_engine.weights.rational import ONE, Rational
 from pnk_language.values.kinds import FailureModel, ListValue, Value
 
 Namer: TypeAlias = Callable[[Term], str | None]
@@ -98,7 +98,7 @@ def _term_parts(term: Term) -> Iterable[_Part]:
             return _Words("not "), _operand(body)
         case kinds.Star(body=body):
             return _Words("("), body, _Words(")*")
-        case kinds.Hop(length=length) if length != 1:
+        case kinds.Hop(length=length) if length != ONE:
             return _Words("hop_of("), length, _Words(")")
         case kinds.GraphTest(question=question):
             is_connection = isinstance(question, AreConnected)

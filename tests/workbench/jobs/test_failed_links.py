@@ -6,12 +6,15 @@ from pathlib import Path
 import networkx
 import pytest
 
+from pnk_engine.runs.likeliest import run_losing_packet
+from pnk_engine.runs.steps import Draw
 from pnk_language.topology import Link, graph
 from probnetkat.pictures.networks import network_svg
 from probnetkat.pictures.routes import FieldNames, route
 from probnetkat.reports import as_json
 from probnetkat.wording.runs import run_lines
 from tests.language.library.enumeration import Backbone
+from tests.language.support import evaluator
 from tests.workbench.pictures.support import run_of, texts
 from tests.workbench.support import check, pnk, write
 
@@ -165,7 +168,10 @@ def test_survives_names_a_smallest_breaking_set(scheme):
 def test_a_run_under_reconvergence_cuts_the_source_off(size, steps):
     ring = [[s, (s + step) % size] for s in range(size) for step in steps]
     trip = f"model(graph({ring}), 0, reconverged, lasting(independent(1/100)))"
-    run = run_of(f"import network\ncheck prob(sw <- 3; {trip}) = 1")
-    rest = networkx.Graph(ring)
-    rest.remove_edges_from((link.switch, link.peer) for link in links_in(steps_in_json(run)))
-    assert len(ring) - len(rest.edges) == 2 * len(steps) and not networkx.has_path(rest, 3, 0)
+    model = evaluator("import network")
+    run = run_losing_packet(model.solver, model.evaluate_text(f"sw <- 3; {trip}"), {})
+    down = {field.name for step in run.steps if type(step) is Draw for field in step.changes}
+    rest, net = networkx.Graph(ring), graph([tuple(pair) for pair in ring])
+    cut = [(s, t) for s, j, t, _ in net.links() if f"alive[{net.link_id(s, j)}]" in down]
+    rest.remove_edges_from(cut)
+    assert len(cut) == 2 * len(steps) and not networkx.has_path(rest, 3, 0)
