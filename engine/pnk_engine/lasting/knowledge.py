@@ -73,16 +73,22 @@ class Observations:
     def of(self, diagrams: Diagrams, cause: Diagram) -> list[Observation]:
         """`cause` tests nothing, and its weights sum to 1."""
         if count_outcomes(cause) <= FEW_OUTCOMES:
-            chances, writes = zip(*outcomes(cause), strict=True)
-            made = [self._new(writes)]
-            made[0].chances = lambda _: chances
-        else:
-            values: dict[Field, set[int]] = {}
-            for node in nodes_in([cause]):
-                values.setdefault(node.field, set()).update(node.keys)
-            fields = sorted(values, key=diagrams.level)
-            made = [self._new([{}, *[{f: v} for v in sorted(values[f] - {KEEP})]]) for f in fields]
-            _JointCause(diagrams, cause, dict(zip(made, fields, strict=True)))
+            return self.listed(*zip(*outcomes(cause), strict=True))
+        values: dict[Field, set[int]] = {}
+        for node in nodes_in([cause]):
+            values.setdefault(node.field, set()).update(node.keys)
+        fields = sorted(values, key=diagrams.level)
+        made = [self._new([{}, *[{f: v} for v in sorted(values[f] - {KEEP})]]) for f in fields]
+        _JointCause(diagrams, cause, dict(zip(made, fields, strict=True)))
+        return self._with_usual_outcomes(made)
+
+    def listed(self, chances: Sequence[Weight], writes: Sequence[Packet]) -> list[Observation]:
+        """For a cause with these outcomes, which differ and can all happen."""
+        observation = self._new(writes)
+        observation.chances = lambda _: chances
+        return self._with_usual_outcomes([observation])
+
+    def _with_usual_outcomes(self, made: list[Observation]) -> list[Observation]:
         for observation in made:
             observation.usual = observation.bits[_likeliest(observation)]
             self.usual |= observation.usual

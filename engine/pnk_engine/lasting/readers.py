@@ -13,9 +13,9 @@ from pnk_engine.lasting.draws import Draws
 from pnk_engine.lasting.knowledge import Knowledge, Observation, Observations, branches
 from pnk_engine.terms.fields import Field, FieldSet, Packet, numbers_in
 from pnk_engine.terms.graph_questions import GraphQuestion, LinkGraph
-from pnk_engine.terms.kinds import RANDOM, Assign, Term, subterms
+from pnk_engine.terms.kinds import RANDOM, Assign, Choice, Term, subterms
 from pnk_engine.weights.kinds import Weight
-from pnk_engine.weights.rational import ONE
+from pnk_engine.weights.rational import ONE, Rational
 
 
 class FieldReader:
@@ -171,13 +171,26 @@ class DrawnFields:
 
     def _cause(self, index: int) -> list[Observation]:
         if index not in self._compiled:
-            compilation, cause, initial = self.compilation, self._terms[index], self._draws.initial
-            tested = compilation.terms.fields_in(compilation.liveness.read(cause))
-            start = compilation.analysis.facts({f: (initial[f], initial[f] + 1) for f in tested})
-            mode = Mode(self._read_later, in_loop=True)
-            diagram = compilation.compiler(mode).alone(cause, mode, start)
-            self._compiled[index] = self._observations.of(compilation.diagrams, diagram)
+            cause = self._terms[index]
+            self._compiled[index] = self._plain_coin(cause) or self._by_diagram(cause)
         return self._compiled[index]
+
+    def _plain_coin(self, cause: Term) -> list[Observation] | None:
+        """`f <- v +[p] skip` is by far the commonest cause, and needs no diagram."""
+        if isinstance(cause, Choice) and cause.parts[1:] == (self.compilation.terms.skip,):
+            assign, chances = cause.parts[0], cause.weights
+            is_random = all(isinstance(chance, Rational) and chance for chance in chances)
+            if type(assign) is Assign and assign.fields & self._read_later and is_random:
+                return self._observations.listed(chances, [{assign.field: assign.value}, {}])
+        return None
+
+    def _by_diagram(self, cause: Term) -> list[Observation]:
+        compilation, initial = self.compilation, self._draws.initial
+        tested = compilation.terms.fields_in(compilation.liveness.read(cause))
+        start = compilation.analysis.facts({f: (initial[f], initial[f] + 1) for f in tested})
+        mode = Mode(self._read_later, in_loop=True)
+        diagram = compilation.compiler(mode).alone(cause, mode, start)
+        return self._observations.of(compilation.diagrams, diagram)
 
 
 def _in_order_of_drawing(causes: Sequence[Term], outer: Compilation) -> list[Field]:
