@@ -1,20 +1,20 @@
 """The atoms of each field that some programs use, and the order of those fields."""
 
 from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from pnk_engine.analysis.tables import TableFinder
 from pnk_engine.compile.field_order import field_order
 from pnk_engine.terms.fields import Field
-from pnk_engine.terms.kinds import Assign, GraphTest, Local, Term, Test
+from pnk_engine.terms.kinds import Assign, GraphTest, Local, Loop, Seq, Star, Term, Test
 from pnk_engine.terms.values import Values, intersection, intervals, union
 
 # A field with more atoms than this says where a packet is, or where it is going.
 FEW_ATOMS = 8
-# A field is steady if it has this many tests for each assignment.
-TESTS_FOR_EACH_ASSIGNMENT = 8
+# A field is still steady if loops assign it, but only one in this many of its atoms.
+ATOMS_FOR_EACH_ASSIGNED = 8
 
 
 class Alphabet:
@@ -59,16 +59,16 @@ class Census:
         self._programs = programs
         self._cuts: dict[Field, set[int]] = defaultdict(set)
         self._assigned: dict[Field, set[int]] = defaultdict(set)
-        self._tests, self._assignments = Counter[Field](), Counter[Field]()
-        uses, layer = Counter(programs), list(programs)
+        self._written_in_loops = 0
+        seen, layer = set(programs), list(programs)
         while layer:
-            met = Counter(chain.from_iterable([term.children for term in layer]))
-            layer = [term for term in met if term not in uses]
-            uses.update(met)
-        self.size = len(uses)
-        for term, count in uses.items():
-            if type(term) in (Test, Assign, Local, GraphTest):
-                self._note(term, count)
+            for term in layer:
+                if type(term) is not Seq:
+                    self._note(term)
+            below = dict.fromkeys(chain.from_iterable([term.children for term in layer]))
+            layer = [term for term in below if term not in seen]
+            seen.update(layer)
+        self.size = len(seen)
 
     @property
     def most_assigned(self) -> int:
@@ -88,17 +88,18 @@ class Census:
         field = alphabet.field
         if alphabet.size <= FEW_ATOMS or field.family:
             return 2, 0
-        moves = self._assignments[field] * TESTS_FOR_EACH_ASSIGNMENT > self._tests[field]
+        is_often_assigned = alphabet.assigned * ATOMS_FOR_EACH_ASSIGNED > alphabet.size
+        moves = is_often_assigned and bool(field.bit & self._written_in_loops)
         return moves, -alphabet.size
 
-    def _note(self, term: Term, count: int) -> None:
+    def _note(self, term: Term) -> None:
         match term:
             case Test():
                 self._cuts[term.field].update(term.values)
-                self._tests[term.field] += count
             case Assign():
                 self._assigned[term.field].add(term.value)
-                self._assignments[term.field] += count
+            case Star() | Loop():
+                self._written_in_loops |= term.writes
             case Local():
                 for field, value in term.bindings:
                     self._cuts[field].update((value, value + 1))

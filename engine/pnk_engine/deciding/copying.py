@@ -46,7 +46,7 @@ class CopyingComparison:
         if pair.left is pair.right:
             return None
         singles_decide = self._per_packet or not pair.left.traits & pair.right.traits & RANDOM
-        if not ways.may_copy or not (singles_decide or ways.have_few_coins):
+        if not ways.have_rivals or not (singles_decide or ways.have_few_coins):
             return self._in_full.refute(claim)
         found = ways.first_answer(
             lambda: self._by_diagrams.refute(claim),
