@@ -113,21 +113,18 @@ def _suit_boolean(programs: Sequence[Term]) -> bool:
                 loop = term
                 if (loop.reads & loop.writes).bit_count() >= MANY_FIELDS:
                     return True
-            elif loop and isinstance(term, Union) and term.traits & FORKS:
-                if _plainly_copies(term) or _has_many_destinations(term, loop):
-                    return True
+            elif loop and isinstance(term, Union) and _table_suits(term, loop):
+                return True
             pending += [(part, loop) for part in term.children if part.traits & (FORKS | LOOPS)]
     return False
 
 
-def _has_many_destinations(table: Union, loop: Term) -> bool:
-    """Weighted diagrams solve a chain for each value of a field that the loop only reads."""
+def _table_suits(table: Union, loop: Term) -> bool:
+    # Weighted diagrams solve a chain for each value of a field that the loop only reads.
     always_read = table.parts[0].reads & table.parts[-1].reads
-    return len(table.parts) >= MANY_BRANCHES and bool(always_read & ~loop.writes)
-
-
-def _plainly_copies(term: Union) -> bool:
-    """Whether two branches in a row differ only in their assignments."""
-    branches = dict.fromkeys(term.parts[:MANY_BRANCHES])
+    if len(table.parts) >= MANY_BRANCHES and always_read & ~loop.writes:
+        return True
+    # Two branches that differ only in their assignments copy a packet.
+    branches = dict.fromkeys(table.parts[:MANY_BRANCHES])
     others = [[step for step in steps_of(part) if type(step) is not Assign] for part in branches]
     return any(first == second for first, second in pairwise(others))
