@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from functools import cache
+from itertools import pairwise
 
 from pnk_language.syntax.generate import load_grammar
 
 SPELLINGS = {
-    "NAME": ["a", "ab", "e", "p'", "é", "per", "_x"],
+    "NAME": ["a", "ab", "e", "p'", "é", "per", "_x", "within"],
     "NUMBER": ["0", "12", "0.5", "1e-3", "0x1e", "10.0.0.1", "10.0.0.0/8", "ab:00:00:00:01:ff"],
     "PREFIX_START": ["10.0.0.0/"],
     "STRING": ['""', '"a # b"', r'"\""'],
@@ -56,7 +57,8 @@ def random_kinds(rng):
             stack += reversed(rng.choice(options) if is_free or not kinds else options[0])
         else:
             kinds.append(symbol)
-    return kinds
+    # After `*`, `within` is a name.
+    return random_kinds(rng) if ("*", "within") in pairwise(kinds) else kinds
 
 
 def spelt(rng, kinds):

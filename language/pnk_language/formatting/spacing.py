@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from typing import Final
 
-from pnk_language.syntax.lexer import CLOSER_OF, CLOSERS, NAME_KINDS, STATEMENT_KEYWORDS, Lexed
+from pnk_language.syntax.lexer import ATOM_KINDS, CLOSER_OF, CLOSERS, STATEMENT_KEYWORDS, Lexed
 
-_ATOMS: Final = NAME_KINDS | {"NUMBER", "STRING", "skip", "drop", "true", "false"}
-_STARTS_FACTOR: Final = _ATOMS | {"(", "[", "case", "PREFIX_START"}
+_STARTS_FACTOR: Final = ATOM_KINDS | {"(", "[", "case", "PREFIX_START"}
 _TIGHT_BEFORE: Final = frozenset({")", "]", ",", ";", ".."})
 _TIGHT_AFTER: Final = frozenset({"(", "[", "+[", "..", "\\", "PREFIX_START"})
 
@@ -20,7 +19,7 @@ def spaced_words(lexed: Lexed) -> Iterator[str]:
     for index, kind in enumerate(kinds[:-1]):
         word = lexed.words[index]
         tight_before, tight_after = kind in _TIGHT_BEFORE, kind in _TIGHT_AFTER
-        ends_operand = kind in _ATOMS
+        ends_operand = kind in ATOM_KINDS
         if kind in CLOSER_OF:
             is_domain = kind == "{" and kinds[index - 1] == ":"
             openers.append("domain" if is_domain else kind)

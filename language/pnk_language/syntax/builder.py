@@ -235,14 +235,12 @@ class Builder(_Expressions):
         _let, name, _opener, parameters, _closer, _equals, body = parts
         return tree.Definition(*self.extent, "let", name, tuple(parameters), body, self.doc)
 
-    def relating_query(self, keyword: int, head: Parts, options: Parts, clauses: Parts) -> object:
+    def query(self, keyword: int, head: Parts, options: Parts, clauses: Parts) -> object:
         word = cast(Literal["check", "compare", "show", "plot"], self._kinds[keyword])
         label, operands = head[0] if len(head) == 2 else None, tuple(head[-1])
         ignored = next((tuple(option) for option in options if isinstance(option, list)), ())
         per_packet = any(isinstance(option, int) for option in options)
+        within = next((option for option in options if isinstance(option, Expr)), None)
         return tree.QueryStatement(
-            *self.extent, word, label, operands, ignored, per_packet, tuple(clauses)
+            *self.extent, word, label, operands, ignored, per_packet, within, tuple(clauses)
         )
-
-    def value_query(self, keyword: int, head: Parts, clauses: Parts) -> object:
-        return self.relating_query(keyword, head, [], clauses)

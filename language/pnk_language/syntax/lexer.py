@@ -21,6 +21,7 @@ RESERVED: Final = STATEMENT_KEYWORDS | {
 }
 BLOCK_WORDS: Final = frozenset({"union", "seq", "uniform", "choice"})
 NAME_KINDS: Final = BLOCK_WORDS | {"NAME"}
+ATOM_KINDS: Final = NAME_KINDS | {"NUMBER", "STRING", "skip", "drop", "true", "false"}
 
 CLOSER_OF: Final = {"(": ")", "[": "]", "+[": "]", "{": "}"}
 CLOSERS: Final = frozenset(CLOSER_OF.values())
@@ -119,10 +120,26 @@ def lex(text: str, start: int = 0, end: int | None = None) -> Lexed:
         offsets.extend(accumulate(map(len, pieces), initial=offsets.pop()))
         words += map(spellings.setdefault, batch := pieces[::2], batch)
     kinds = list(map(_Kinds(_FIXED_KINDS).__getitem__, words))
+    if "within" in spellings:
+        _mark_within(kinds, words)
     kinds.append("END")
     words.append("")
     offsets.append(offsets[-1])
     return Lexed(text, kinds, words, offsets[::2], offsets[1::2])
+
+
+def _mark_within(kinds: list[str], words: list[str]) -> None:
+    """`within` is a keyword only after an operand, where no name could stand."""
+    openers: list[str] = []
+    after_operand = False
+    for index, kind in enumerate(kinds):
+        if after_operand and words[index] == "within":
+            kinds[index] = kind = "within"
+        after_operand = kind in ATOM_KINDS
+        if kind in CLOSER_OF:
+            openers.append(kind)
+        elif kind in CLOSERS:
+            after_operand = not openers or openers.pop() != "+["
 
 
 def back_from(kinds: Sequence[str], stop: int, first: int = 0) -> Iterator[int]:

@@ -17,7 +17,7 @@ TokenKind: TypeAlias = Literal[
     "invalid",
 ]
 
-KEYWORDS: Final = lexer.RESERVED | lexer.BLOCK_WORDS | {"per packet"}
+KEYWORDS: Final = lexer.RESERVED | lexer.BLOCK_WORDS | {"per packet", "within"}
 
 _BROAD_KINDS: Final[dict[str, TokenKind]] = {
     **dict.fromkeys(KEYWORDS, "keyword"),

@@ -367,13 +367,17 @@ class Definition(Statement):
 
 @_node
 class QueryStatement(Statement):
-    """`compare` has two operands and the others one. Only `plot` must have clauses."""
+    """`compare` has two operands and the others one. Only `plot` must have clauses.
+
+    `within` is how close the bounds of a `show` or `plot` must be.
+    """
 
     keyword: Literal["check", "compare", "show", "plot"]
     label: String | None
     operands: tuple[Expr, ...]
     ignoring: tuple[Expr, ...]
     per_packet: bool
+    within: Expr | None
     clauses: tuple[Clause, ...]
 
 

@@ -23,6 +23,7 @@ def formatted(text):
         ("show f=10.0.0.0/n+10.0.0.0/( 8 )", "show f = 10.0.0.0/n + 10.0.0.0/(8)"),
         ("show 10.0.0.0/ n", "show 10.0.0.0 / n"),
         ("show f(\n\\x ->\nx,\n1)", "show f(\n  \\x ->\n    x,\n  1)"),
+        ("show f(x)within(1 / 9)", "show f(x) within (1/9)"),
         ("show 2*3-- 1+n/2", "show 2 * 3 - -1 + n / 2"),
         ("show ¬ a⊕ [r]! b≡not(c)", "show ¬a ⊕[r] !b ≡ not (c)"),
         ("show union{a for a in[ 1 ]}&seq{}", "show union { a for a in [1] } & seq { }"),

@@ -116,6 +116,8 @@ MENDED = [
 ]
 
 EXPLAINED = [
+    ("check a < 1 «within» 1e-9", "syntax-error", "`show` and `plot`"),
+    ("show a for k in ks «within» 1e-9", "syntax-error", "before the `for`"),
     (r"show \«->» 1", "syntax-error", "a function is written"),
     (r"show \«(»x, y) -> 1", "syntax-error", "a function is written"),
     (r"show \x «y» -> 1", "syntax-error", "a function is written"),

@@ -74,3 +74,15 @@ def test_the_path_to_a_cursor_ends_at_the_innermost_node():
         tree.Index,
         tree.Name,
     ]
+
+
+@pytest.mark.parametrize("operand", ["a", "1", "f(x)", "xs[0]", "seq { }", "3 * within"])
+def test_within_after_an_operand_is_the_option(operand):
+    query = only_statement(f"plot {operand} within within for within in xs")
+    assert (query.within.text, query.clauses[0].name.text) == ("within", "within")
+    assert not query.per_packet
+
+
+@pytest.mark.parametrize("text", ["within", "3 * within - 1", "a +[1/2] within", r"\within -> 1"])
+def test_within_is_a_name_elsewhere(text):
+    assert only_statement(f"show {text}").within is None

@@ -48,6 +48,10 @@ def _in_query(here: Impasse) -> str:
             return f"`{kind}` stands once, before the `for` clauses"
         case _, "ignoring" | "per packet" if here.accepts("END"):
             return f"`{kind}` belongs to `check` and `compare` only"
+        case "show" | "plot", "within" if here.accepts("for"):
+            return "`within` stands once, before the `for` clauses"
+        case _, "within" if here.accepts("END"):
+            return "`within` belongs to `show` and `plot` only"
         case "let" | "param", "for" if here.accepts("END"):
             return "`for` belongs to a query, or to an item in `[…]`, `union {…}` and the like"
         case "plot", "END" if here.accepts("for"):

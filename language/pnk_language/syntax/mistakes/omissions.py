@@ -12,7 +12,7 @@ from pnk_language.syntax.mistakes.mistake import Mistake, set_apart
 
 ENDS_OPERAND: Final = CLOSERS | {
     *("END", ";", "&", "+[", ",", "==", "!==", "<", "<=", ">", ">=", "->", "@"),
-    *("then", "else", "for", "ignoring", "per packet"),
+    *("then", "else", "for", "ignoring", "per packet", "within"),
 }
 _RELATIONS: Final = ("==", "!==", "<", "<=", ">", ">=")
 _LOOKAHEAD: Final = 50
