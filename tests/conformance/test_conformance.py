@@ -2,6 +2,7 @@
 
 A comment lists one answer for each result of the statement that starts on its line: a status,
 a relation, an exact number, a decimal after `~`, or `error` for an error on that line.
+`LOW..HIGH` holds the true value: the bounds must overlap it, and be as close as `within` asks.
 """
 
 import json
@@ -9,6 +10,7 @@ import re
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import chain, repeat
 from pathlib import Path
 
 import pytest
@@ -19,11 +21,23 @@ CASES = sorted(Path(__file__).with_name("cases").glob("*.pnk"))
 def answer(result):
     if result["status"] != "done":
         return result["status"]
-    return result["relation"] if result["kind"] == "compare" else result["value"]
+    return result["relation"] if result["kind"] == "compare" else result.get("value", "bounds")
 
 
-def as_expected(got, wanted):
-    """`wanted` in place of a number that it gives to within two units of its last digit."""
+def encloses(result, wanted, statement):
+    if result["status"] != "done":
+        return False
+    low, high = map(Fraction, result.get("bounds") or [result["value"]] * 2)
+    least, most = map(Fraction, wanted.split(".."))
+    within = re.search(r"\swithin (\S+)", statement)
+    return low <= most and least <= high and 0 <= high - low <= Fraction(within[1] if within else 0)
+
+
+def as_expected(result, wanted, statement):
+    """`wanted` if it is a range or a decimal that fits the result, and else the answer."""
+    got = answer(result)
+    if ".." in wanted:
+        return wanted if encloses(result, wanted, statement) else str(result.get("bounds", got))
     if wanted.startswith("~") and re.fullmatch(r"\d+(/\d+)?", got):
         tolerance = Fraction(2, 10 ** len(wanted.partition(".")[2]))
         return wanted if abs(Fraction(got) - Fraction(wanted[1:])) <= tolerance else got
@@ -32,9 +46,11 @@ def as_expected(got, wanted):
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_each_statement_gives_the_expected_answers(path):
-    lines = enumerate(path.read_text(encoding="utf-8").split("\n"), 1)
+    lines = dict(enumerate(path.read_text(encoding="utf-8").split("\n"), 1))
     expected = {
-        n: m[1].split() for n, text in lines if (m := re.search(r"\S\s+# expect: (.*)", text))
+        n: m[1].split()
+        for n, text in lines.items()
+        if (m := re.search(r"\S\s+# expect: (.*)", text))
     }
     assert expected
 
@@ -43,10 +59,10 @@ def test_each_statement_gives_the_expected_answers(path):
     report = json.loads(done.stdout)
     found = {}
     for result in report["results"]:
-        found.setdefault(result["line"], []).append(answer(result))
-    for line in found.keys() & expected.keys():
-        if len(found[line]) == len(expected[line]):
-            found[line] = list(map(as_expected, found[line], expected[line]))
+        found.setdefault(result["line"], []).append(result)
+    for line, results in found.items():
+        wanted = chain(expected.get(line, ()), repeat(""))
+        found[line] = list(map(as_expected, results, wanted, repeat(lines[line])))
     found |= {d["line"]: ["error"] for d in report["diagnostics"] if d["severity"] == "error"}
 
     assert found == expected

@@ -4,10 +4,29 @@ Its docstring is what editors show. Its annotations say which kinds of argument 
 and those are checked before it runs. Knows no syntax tree and no declared name.
 """
 
-from pnk_language.builtins import basics, links, measures, private, topologies, traffic, trips
+from pnk_language.builtins import (
+    basics,
+    display,
+    links,
+    measures,
+    private,
+    topologies,
+    traffic,
+    trips,
+)
 from pnk_language.builtins.registry import BUILTINS, Builtin
 
 MEASURES = measures.MEASURES + trips.TRIP_MEASURES
 """The built-ins that call the solver."""
 
-__all__ = ["BUILTINS", "MEASURES", "Builtin", "basics", "links", "private", "topologies", "traffic"]
+__all__ = [
+    "BUILTINS",
+    "MEASURES",
+    "Builtin",
+    "basics",
+    "display",
+    "links",
+    "private",
+    "topologies",
+    "traffic",
+]

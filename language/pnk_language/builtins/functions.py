@@ -9,6 +9,7 @@ from pnk_language.builtins.runtime import Runtime
 from pnk_language.topology import Topology, TopologyError
 from pnk_language.values.kinds import KINDS, Arguments, Function, ListValue, Number, Value, numeric
 from pnk_language.values.mismatches import mismatch
+from pnk_language.values.plain import plain
 from pnk_language.values.refusals import Refusal
 
 _WANTED: Final = KINDS | {
@@ -27,7 +28,11 @@ def builtin_value(runtime: Runtime, name: str) -> Value:
         constant: Value = implementation(runtime)
         return constant
 
+    needs_plain = not builtin.keeps_bounds and any(issubclass(ListValue, kind) for kind in kinds)
+
     def run(arguments: Sequence[Any]) -> Any:
+        if needs_plain:
+            arguments = [plain(runtime.lists, argument) for argument in arguments]
         if not all(map(isinstance, arguments, kinds)):
             arguments = [_fitted(builtin, *pair) for pair in enumerate(arguments)]
         try:

@@ -2,14 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Final
+from functools import partial
+from typing import Any, Final
 
 from pnk_engine import answers
 from pnk_engine.terms.kinds import Term
+from pnk_engine.weights.rational import Rational
+from pnk_language.builtins.estimated import Estimated
 from pnk_language.builtins.registry import builtin
 from pnk_language.builtins.runtime import Measurement, Runtime
 from pnk_language.quantities import whole_if_possible
+from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import INF, Number
+from pnk_language.values.lazy_numbers import simplest
 from pnk_language.values.printing import value_text
 from pnk_language.values.refusals import Refusal
 
@@ -24,13 +29,15 @@ def _hop(runtime: Runtime) -> Term:
 
 
 @builtin
-def _prob(runtime: Runtime, p: Term, n: Number = INF) -> Number:
+def _prob(runtime: Runtime, p: Term, n: Number = INF) -> Any:
     """The probability that `p` delivers a packet; with `n`, within `n` hops. `p` must set each
     field that the answer depends on."""
     if n != INF and not (isinstance(n, int) and n >= 0):
         raise Refusal("not-natural", "a number of hops is a natural number or `inf`", 1)
     hops = n if isinstance(n, int) else None
     with answerable(program=0):
+        if hops is None and (lazy := _estimated(runtime, p)):
+            return _record(runtime, Measurement("prob", p, lazy.bounds, lazy=lazy))
         value = runtime.solver.prob(p, hops)
     return _record(runtime, Measurement("prob", p, value, hops))
 
@@ -44,19 +51,42 @@ def _mean_hops(runtime: Runtime, p: Term) -> Number:
 
 
 @builtin
-def _min_prob(runtime: Runtime, t: Term, p: Term) -> Number:
+def _min_prob(runtime: Runtime, t: Term, p: Term) -> Any:
     """The least probability that `p` delivers, over the input packets that satisfy `t`.
     A failed check names that packet."""
     if not t.is_predicate:
         raise Refusal("not-a-predicate", "the inputs are given by a predicate, not a program", 0)
     with answerable(program=1):
+        if lazy := _estimated(runtime, p, t):
+            measured = Measurement("min_prob", p, lazy.bounds, packet=lazy.packet, lazy=lazy)
+            return _record(runtime, measured)
         least = runtime.solver.min_prob(t, p)
     return _record(runtime, Measurement("min_prob", p, least.value, packet=least.packet))
 
 
-def _record(runtime: Runtime, measurement: Measurement) -> Number:
+def _estimated(runtime: Runtime, program: Term, inputs: Term | None = None) -> Estimated | None:
+    """Does the first work at once, so that a question with no answer is an error right here."""
+    estimate = runtime.solver.estimate(program, inputs)
+    if estimate is None:
+        return None
+    while estimate.high - estimate.low == 1:
+        runtime.look_at_clock()
+        estimate.narrow(Rational(1, 2))
+    return Estimated(estimate, runtime.caller, partial(_narrowing, runtime))
+
+
+@contextmanager
+def _narrowing(runtime: Runtime, bounds: Bounds) -> Iterator[None]:
+    runtime.on_bounds(bounds)
+    runtime.look_at_clock()
+    with answerable(program=0):
+        yield
+
+
+def _record(runtime: Runtime, measurement: Measurement) -> Any:
     runtime.measurements.append(measurement)
-    return whole_if_possible(measurement.value)
+    value = measurement.value
+    return simplest(measurement.lazy) if isinstance(value, Bounds) else whole_if_possible(value)
 
 
 @contextmanager

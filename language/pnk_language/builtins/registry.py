@@ -15,6 +15,7 @@ class Builtin(NamedTuple):
     optional: int
     doc: str
     implementation: _Implementation
+    keeps_bounds: bool = False
 
 
 BUILTINS: Final[dict[str, Builtin]] = {}
@@ -26,4 +27,11 @@ def builtin(function: _Implementation) -> _Implementation:
     doc = " ".join((function.__doc__ or "").split())
     optional = len(function.__defaults__ or ())
     BUILTINS[name] = Builtin(name, tuple(kinds), tuple(kinds.values()), optional, doc, function)
+    return function
+
+
+def builtin_keeping_bounds(function: _Implementation) -> _Implementation:
+    """For one that takes indirect numbers and marked rows. All others get plain arguments."""
+    name = builtin(function).__name__.removeprefix("_")
+    BUILTINS[name] = BUILTINS[name]._replace(keeps_bounds=True)
     return function

@@ -2,8 +2,8 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, Final, Literal, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any, Final, Literal
 
 from pnk_engine.budget import OutOfTime
 from pnk_engine.solver import Solver
@@ -11,26 +11,39 @@ from pnk_engine.terms.fields import Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.weights.rational import Rational
+from pnk_language.builtins.estimated import Estimated
 from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.topology import Topology
 from pnk_language.values import limits
+from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Arguments, Function, Lists, ListValue, Value
-from pnk_language.values.refusals import Refusal
+from pnk_language.values.refusals import CallSite, Refusal
 
 _CALLS_BETWEEN_LOOKS_AT_THE_CLOCK: Final = 4096
 _LEAST_BULK: Final = 10_000
-CallSite: TypeAlias = tuple[str, Span]
 
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """A call of the solver. `packet` is the input on which `min_prob` is least."""
+    """A call of the solver. `packet` is the input on which `min_prob` is least.
+
+    While `lazy` is set, `value` and `packet` are those of the time of the call: see `now`.
+    """
 
     name: Literal["prob", "min_prob", "mean_hops"]
     program: Term
-    value: Rational
+    value: Rational | Bounds
     hops: int | None = None
     packet: Packet | None = None
+    lazy: "Estimated | None" = None
+
+    def now(self) -> "Measurement":
+        """Until the value is exact, `packet` is the input with the least upper bound."""
+        if self.lazy is None:
+            return self
+        value = self.lazy.low if self.lazy.is_exact else self.lazy.bounds
+        packet = None if self.packet is None else self.lazy.packet
+        return replace(self, value=value, packet=packet, lazy=None)
 
 
 class Runtime:
@@ -49,6 +62,8 @@ class Runtime:
         """The innermost call under way that a user wrote."""
         self.warnings: dict[SourceDiagnostic, None] = {}
         """Kept as long as the values are, because a remembered value does not warn again."""
+        self.on_bounds: Callable[[Bounds], None] = lambda _: None
+        """Hears the bounds of each probability before more work is done on it."""
         self.start()
 
     def start(self) -> None:

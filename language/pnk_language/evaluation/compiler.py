@@ -17,7 +17,7 @@ from pnk_language.names.advice import not_a_predicate
 from pnk_language.names.symbols import LOCAL_KINDS, Symbol, Unit
 from pnk_language.syntax import tree
 from pnk_language.text import composed
-from pnk_language.values.kinds import Arguments, Value, numeric
+from pnk_language.values.kinds import Arguments, Value, numeric, spelt_number
 from pnk_language.values.mismatches import mismatch
 from pnk_language.values.refusals import Refusal
 
@@ -133,6 +133,10 @@ class Compiler:
     def numeric(self, node: tree.SyntaxNode, value: Any) -> Any:
         """For where a number is needed. Quotes that are written right there are a mistake."""
         return value if type(node) is tree.String else numeric(value)
+
+    def spelt_number(self, node: tree.SyntaxNode, value: Any) -> Any:
+        """As `numeric`, for where an indirect number will do."""
+        return value if type(node) is tree.String else spelt_number(value)
 
     def arguments(self, nodes: Sequence[tree.Expr]) -> Callable[[Frame], Arguments]:
         if len(nodes) > 1 and all(map(self.is_local, nodes)):

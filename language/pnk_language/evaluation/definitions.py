@@ -1,5 +1,7 @@
 """The values of top-level names, each worked out when it is first needed."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from pnk_language.builtins.functions import builtin_value
@@ -17,6 +19,8 @@ from pnk_language.names.roles import makes_failure_model
 from pnk_language.names.symbols import CONSTANT_KINDS, FIELD_KINDS, Symbol, Unit
 from pnk_language.syntax import tree
 from pnk_language.values.kinds import Arguments, Function, Value
+from pnk_language.values.plain import plain
+from pnk_language.values.refusals import Refusal
 
 
 class Definitions:
@@ -92,7 +96,7 @@ class Definitions:
         if symbol.kind in FIELD_KINDS:
             domain = symbol.domain
             given = self.closed(entry.unit, domain) if isinstance(domain, tree.Expr) else None
-            return self.fields.declare(symbol, given)
+            return self.fields.declare(symbol, plain(self._runtime.lists, given))
         if isinstance(entry.node, tree.Definition) and symbol.parameters:
             return self._function(symbol, entry.unit, entry.node)
         assert symbol.body
@@ -121,8 +125,16 @@ class Definitions:
             function.origin = "private"
         elif symbol.in_library:
             function.origin = "library"
-            function.check = argument_check(symbol, self._program.symbols)
+            check = argument_check(symbol, self._program.symbols)
+            function.check = partial(self._check_arguments, check)
         return function
+
+    def _check_arguments(self, check: Callable[[Arguments], None], arguments: Arguments) -> None:
+        """The checks know plain values. Making them so can be dear, so it comes second."""
+        try:
+            check(arguments)
+        except Refusal:
+            check(tuple([plain(self._runtime.lists, argument) for argument in arguments]))
 
     def naming(self) -> Naming:
         return Naming(self._values)

@@ -1,12 +1,13 @@
 """The front door of evaluation."""
 
 import copy
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Final, cast
 
 from pnk_engine.deep import deep_work
 from pnk_engine.terms.fields import Field
+from pnk_engine.weights.rational import ZERO
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.evaluation.definitions import Definitions
@@ -14,7 +15,7 @@ from pnk_language.evaluation.domains import DeclaredFields
 from pnk_language.evaluation.errors import EvaluationError, PlacedError
 from pnk_language.evaluation.field_spelling import Spelling
 from pnk_language.evaluation.python_values import from_python
-from pnk_language.evaluation.questions import Binding, CompiledQuery, Question
+from pnk_language.evaluation.questions import Binding, CompiledQuery, Question, Shown, Watch, show
 from pnk_language.evaluation.tracing import TracingCompiler
 from pnk_language.evaluation.value_names import written_item
 from pnk_language.loading.inputs import PythonValue
@@ -23,9 +24,11 @@ from pnk_language.names.symbols import FIELD_KINDS
 from pnk_language.syntax import tree
 from pnk_language.text import Source
 from pnk_language.topology import Topology
-from pnk_language.values.kinds import Function, Value, is_number
+from pnk_language.values.bounds import Bounds
+from pnk_language.values.kinds import Function, Value, is_any_number
 from pnk_language.values.mismatches import count_mismatch
-from pnk_language.values.refusals import Refusal
+from pnk_language.values.plain import plain
+from pnk_language.values.refusals import LateRefusal, Refusal
 
 _LONGEST_TEXT: Final = 200
 
@@ -35,11 +38,16 @@ class Evaluator:
 
     Each method raises `EvaluationError` for an error in a model, and the engine's `UndecidedError`
     once `solver.deadline` has passed. After either, the evaluator is as good as before.
+    The values that it gives are plain, so their numbers are exact. `on_bounds` hears the bounds
+    of whichever probability is being worked on.
     """
 
-    def __init__(self, program: LoadedProgram) -> None:
+    def __init__(
+        self, program: LoadedProgram, on_bounds: Callable[[Bounds], None] = lambda _: None
+    ) -> None:
         self.program = program
         self._runtime = Runtime(program.topology_files.read)
+        self._runtime.on_bounds = on_bounds
         self.terms, self.solver = self._runtime.terms, self._runtime.solver
         self._definitions = Definitions(program, self._runtime, DeclaredFields(self.terms))
         self._queries: dict[int, CompiledQuery] = {}
@@ -71,12 +79,12 @@ class Evaluator:
         naming, root = self._definitions.naming(), self.program.root
 
         def text(loop: tree.For, position: int, value: Value) -> str:
-            plain = is_number(value) or isinstance(value, str)
-            written = None if plain else written_item(root, loop.source, position)
-            return written or naming.text(value, _LONGEST_TEXT)
+            is_simple = is_any_number(value) or isinstance(value, str)
+            written = None if is_simple else written_item(root, loop.source, position)
+            return written or naming.text(self._plain(value), _LONGEST_TEXT)
 
         bindings, loops = self.bindings(query), self._compiled(query).loops
-        with deep_work():
+        with self._evaluating():
             return [
                 tuple(
                     (name, text(loops[name], position, value))
@@ -85,17 +93,26 @@ class Evaluator:
                 for each in bindings
             ]
 
-    def question(self, query: Query, binding: Binding) -> Question:
+    def question(self, query: Query, binding: Binding, watch: Watch | None = None) -> Question:
         """Runs `prob` and its kin, and leaves relations between programs to the caller."""
         with self._evaluating():
-            return self._compiled(query).question(binding)
+            return self._compiled(query).question(binding, watch)
 
     def evaluate(self, expression: tree.Expr) -> Value:
         """A closed expression of the root file, or the name in a declaration."""
         if blocker := self.program.blocker(expression):
             raise EvaluationError(blocker)
         with self._evaluating():
-            return self._definitions.closed(self.program.root, expression)
+            return self._plain(self._definitions.closed(self.program.root, expression))
+
+    def shown(self, expression: tree.Expr, watch: Watch | None = None) -> Shown:
+        """What `show` gives for an expression that `evaluate` takes."""
+        if blocker := self.program.blocker(expression):
+            raise EvaluationError(blocker)
+        with self._evaluating():
+            value = self._definitions.closed(self.program.root, expression)
+            compiler = self._definitions.compiler(self.program.root)
+            return show(compiler, expression, value, ZERO, watch)
 
     def evaluate_text(self, text: str, file: str = "expression") -> Value:
         """An expression in the root file's scope. Its errors name `file`."""
@@ -104,12 +121,12 @@ class Evaluator:
             raise EvaluationError(entry.blocker)
         assert isinstance(entry.node, tree.Expr)
         with self._evaluating():
-            return self._definitions.closed(entry.unit, entry.node)
+            return self._plain(self._definitions.closed(entry.unit, entry.node))
 
     def lookup(self, name: str) -> Value:
         """A top-level name of the root file. Raises `KeyError` if there is none."""
         with self._evaluating():
-            return cast(Value, self._definitions.value(self.program.scope[name]))
+            return self._plain(self._definitions.value(self.program.scope[name]))
 
     def call(self, function: Function, arguments: Sequence[Value | PythonValue]) -> Value:
         """A call from Python, which has no place in the source."""
@@ -119,7 +136,7 @@ class Evaluator:
         with self._evaluating():
             given = tuple([from_python(self._runtime, argument) for argument in arguments])
             try:
-                return cast(Value, self._runtime.apply(site, function, given))
+                return self._plain(self._runtime.apply(site, function, given))
             except Refusal as refusal:
                 error = SourceDiagnostic(*site, refusal.code, refusal.message)
                 raise EvaluationError(error) from None
@@ -143,7 +160,7 @@ class Evaluator:
         """Those of all that has been evaluated so far, such as a reader's about a topology file."""
         return list(self._runtime.warnings)
 
-    def text(self, value: Value, limit: int | None = _LONGEST_TEXT) -> str:
+    def text(self, value: Value | Bounds, limit: int | None = _LONGEST_TEXT) -> str:
         """As a user would write it; a program goes by its definition's name where it has one."""
         return self._definitions.naming().text(value, limit)
 
@@ -154,6 +171,9 @@ class Evaluator:
     def topologies(self) -> list[Topology]:
         """Those that have been built or read so far."""
         return list(self._runtime.topologies.values())
+
+    def _plain(self, value: Value) -> Value:
+        return cast(Value, plain(self._runtime.lists, value))
 
     def _compiled(self, query: Query) -> CompiledQuery:
         if blocker := self.program.blocker(query):
@@ -173,6 +193,8 @@ class Evaluator:
                 yield
             except PlacedError as fault:
                 raise self._definitions.finish(fault) from None
+            except LateRefusal as refusal:
+                raise EvaluationError(refusal.diagnostic) from None
 
     def _make_fields(self) -> None:
         """In the order of their declarations, whichever query comes first."""

@@ -14,6 +14,7 @@ from pnk_language.values.kinds import (
     INF,
     FailureModel,
     Function,
+    IndirectNumber,
     ListValue,
     Value,
 )
@@ -31,7 +32,9 @@ def from_python(runtime: Runtime, value: object) -> Value:
         return composed(value)
     if isinstance(value, Topology):
         return runtime.topologies.setdefault((value,), value)
-    if isinstance(value, Term | Field | Family | Function | ListValue | FailureModel):
+    if isinstance(
+        value, Term | Field | Family | Function | ListValue | FailureModel | IndirectNumber
+    ):
         return value
     if isinstance(value, float) and value == INF:
         return INF

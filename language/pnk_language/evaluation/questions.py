@@ -1,12 +1,14 @@
 """What a query asks, once its expressions have been evaluated under one binding."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 from pnk_engine.answers import Relation
 from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
+from pnk_engine.weights.rational import ZERO, Rational
 from pnk_language.builtins.runtime import Measurement
 from pnk_language.diagnostics import Span, replacement
 from pnk_language.evaluation.attribution import Side, behind, deciding
@@ -15,10 +17,23 @@ from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.clauses import items
 from pnk_language.evaluation.forms.fields import field_or_family
 from pnk_language.evaluation.forms.relations import is_related, operands
+from pnk_language.evaluation.showing import Known, Showing
+from pnk_language.evaluation.showing import Shown as Shown
 from pnk_language.names import advice
 from pnk_language.syntax import tree
 from pnk_language.values import limits
-from pnk_language.values.kinds import ListValue, Value, is_number, kind_of
+from pnk_language.values.arithmetic import relates
+from pnk_language.values.kinds import (
+    INF,
+    IndirectNumber,
+    ListValue,
+    Number,
+    Value,
+    is_any_number,
+    kind_of,
+)
+from pnk_language.values.printing import value_text
+from pnk_language.values.refusals import Refusal
 
 
 class ProgramCheck(NamedTuple):
@@ -31,12 +46,13 @@ class ProgramCheck(NamedTuple):
 
 
 class ValueCheck(NamedTuple):
-    """Decided already. Of a chain, this is the link that fails, or else the last."""
+    """Of a chain, this is the link that fails, or else the last. `holds` is `None` only in a
+    report of progress."""
 
-    holds: bool
-    left: Value | None
+    holds: bool | None
+    left: Known | None
     relation: str | None
-    right: Value | None
+    right: Known | None
     measurement: Measurement | None
 
 
@@ -47,12 +63,9 @@ class Comparison(NamedTuple):
     per_packet: bool
 
 
-class Shown(NamedTuple):
-    value: Value
-    measurement: Measurement | None
-
-
 Question: TypeAlias = ProgramCheck | ValueCheck | Comparison | Shown
+Watch: TypeAlias = Callable[[Shown | ValueCheck], None]
+"""Hears what is known of an answer while its bounds close."""
 
 
 class Binding(dict[str, Value]):
@@ -69,18 +82,20 @@ class CompiledQuery:
         self._slots = {name: compiler.slot(loop.name) for name, loop in self.loops.items()}
         self._bindings = items(compiler, [(self._binding, query)])
         self._ignoring = as_tuple([field_or_family(compiler, node) for node in query.ignoring])
+        self._watch: Watch = lambda _: None
         compilers = {
             "check": self._check,
             "compare": self._compare,
             "show": self._show,
-            "plot": self._plot,
+            "plot": self._show,
         }
         self._ask: Callable[[Frame], Question] = compilers[query.keyword]()
 
     def bindings(self) -> Sequence[Binding]:
         return cast(Sequence[Binding], self._bindings([None] * self._compiler.frame_size))
 
-    def question(self, binding: Binding) -> Question:
+    def question(self, binding: Binding, watch: Watch | None = None) -> Question:
+        self._watch = watch or (lambda _: None)
         frame: Frame = [None] * self._compiler.frame_size
         for name, slot in self._slots.items():
             frame[slot] = binding[name]
@@ -98,24 +113,33 @@ class CompiledQuery:
 
     def _show(self) -> Code:
         compiler, node = self._compiler, self._query.operands[0]
-        code = compiler.value(node)
+        code, width_code = compiler.value(node), self._within()
+        is_plot = self._query.keyword == "plot"
 
         def run(frame: Frame) -> Shown:
-            value = code(frame)
+            width, value = width_code(frame), code(frame)
             if isinstance(value, ListValue) and value.size > limits.MAX_ITEMS:
                 raise compiler.refused(limits.too_many_items("this range"), node)
-            return Shown(value, behind(Side(value, compiler.runtime.measurements)))
+            if is_plot and (not is_any_number(value) or value == INF):
+                raise compiler.wrong_kind(node, "a finite number to plot", value)
+            if width and not (is_any_number(value) or isinstance(value, ListValue)):
+                raise compiler.wrong_kind(node, "a number or a list before `within`", value)
+            return show(compiler, node, value, width, self._watch)
 
         return run
 
-    def _plot(self) -> Code:
-        show, node = self._show(), self._query.operands[0]
+    def _within(self) -> Code:
+        compiler, node = self._compiler, self._query.within
+        if node is None:
+            return lambda _: ZERO
+        code = compiler.of_kind(node, Number, "a number")
 
-        def run(frame: Frame) -> Any:
-            shown = show(frame)
-            if not is_number(shown.value) or isinstance(shown.value, float):
-                raise self._compiler.wrong_kind(node, "a finite number to plot", shown.value)
-            return shown
+        def run(frame: Frame) -> Rational:
+            width = code(frame)
+            if width == INF or width <= 0:
+                message = f"`within` takes a finite number above 0, not {value_text(width, 40)}"
+                raise compiler.error(node.span, "bad-width", message)
+            return Rational(width)
 
         return run
 
@@ -127,7 +151,7 @@ class CompiledQuery:
         code = compiler.value(node)
         if isinstance(node, tree.EqualityTest):
             sides = [compiler.value(node.left), compiler.value(node.right)]
-            return lambda frame: self._equation(node, self._truth(node, code(frame)), sides, frame)
+            return lambda frame: self._equation(node, code, sides, frame)
         conjuncts = node.operands if isinstance(node, tree.And) else [node]
         parts = [compiler.value(conjunct) for conjunct in conjuncts]
         return lambda frame: self._condition(self._truth(node, code(frame)), parts, frame)
@@ -138,10 +162,21 @@ class CompiledQuery:
         return Side(code(frame), log[before:])
 
     def _equation(
-        self, node: tree.EqualityTest, holds: bool, sides: list[Code], frame: Frame
+        self, node: tree.EqualityTest, whole: Code, sides: list[Code], frame: Frame
     ) -> ValueCheck:
+        if mistake := advice.starred_value(self._compiler.source, node, node.right):
+            raise PlacedError(mistake)
         left, right = [self._side(code, frame) for code in sides]
-        return ValueCheck(holds, left.value, node.operator.text, right.value, deciding(left, right))
+        sign = node.operator.text
+        if is_any_number(left.value) and is_any_number(right.value):
+            watch = partial(self._tell, left, sign, right)
+            holds = relates("==" if sign == "=" else "!==", left.value, right.value, watch)
+        else:
+            holds = self._truth(node, whole(frame))
+        return _value_check(holds, left, sign, right)
+
+    def _tell(self, left: Side, sign: str, right: Side) -> None:
+        self._watch(_value_check(None, left, sign, right))
 
     def _condition(self, holds: bool, conjuncts: list[Code], frame: Frame) -> ValueCheck:
         """The first false part of an `and` decides it."""
@@ -173,21 +208,38 @@ class CompiledQuery:
             return ProgramCheck(tuple(found), signs, self._ignoring(frame), self._query.per_packet)
         self._refuse_tests(node, found)
         # If some link joins programs, another mixes kinds, and that one gets the error.
-        holding = [
-            (isinstance(left, Term) and isinstance(right, Term))
-            or is_related(self._compiler, node, link, left, right)
-            for link, (left, right) in enumerate(pairwise(found))
-        ]
-        link = holding.index(False) if False in holding else len(holding) - 1
-        left, right = sides[link : link + 2]
-        measurement = deciding(left, right)
-        return ValueCheck(holding[link], left.value, signs[link], right.value, measurement)
+        failing = None
+        for link, (left, right) in enumerate(pairwise(sides)):
+            if isinstance(left.value, Term) and isinstance(right.value, Term):
+                continue
+            if failing is not None and is_any_number(left.value) and is_any_number(right.value):
+                continue
+            watch = partial(self._tell, left, signs[link], right)
+            holds = is_related(self._compiler, node, link, left.value, right.value, watch)
+            failing = link if failing is None and not holds else failing
+        link = len(signs) - 1 if failing is None else failing
+        return _value_check(failing is None, sides[link], signs[link], sides[link + 1])
 
     def _refuse_tests(self, node: tree.Relation, found: list[Value]) -> None:
         """As in `check x < 3 == skip`."""
         for link, pair in enumerate(pairwise(found)):
-            if Field in map(type, pair) and any(map(is_number, pair)):
+            if Field in map(type, pair) and any(map(is_any_number, pair)):
                 if any(isinstance(value, Term) for value in found):
                     raise PlacedError(advice.missing_brackets(self._compiler.source, node, link))
                 message = "this tests a field, so it is a program; `check` compares two programs"
                 raise self._compiler.error(node.span, "not-a-claim", message)
+
+
+def show(
+    compiler: Compiler, node: tree.Expr, value: Value, width: Rational, watch: Watch | None
+) -> Shown:
+    """`value` is that of `node`, which gets the blame if a column's label cannot be made."""
+    try:
+        return Showing(compiler.runtime, value, width).finish(watch)
+    except Refusal as refusal:
+        raise compiler.refused(refusal, node) from None
+
+
+def _value_check(holds: bool | None, left: Side, sign: str, right: Side) -> ValueCheck:
+    a, b = [v.known() if isinstance(v, IndirectNumber) else v for v in (left.value, right.value)]
+    return ValueCheck(holds, a, sign, b, deciding(left, right))

@@ -8,6 +8,7 @@ from pnk_engine.terms.kinds import Term
 from pnk_language.names.advice import ungrouped
 from pnk_language.names.symbols import CONSTANT_KINDS, Symbol, Unit
 from pnk_language.syntax import tree
+from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Value
 from pnk_language.values.printing import value_text
 
@@ -21,7 +22,7 @@ class Naming:
     def __init__(self, values: Mapping[Symbol, Any]) -> None:
         self._values = values
 
-    def text(self, value: Value, limit: int | None = _LONGEST_ARGUMENT) -> str:
+    def text(self, value: Value | Bounds, limit: int | None = _LONGEST_ARGUMENT) -> str:
         def name_of(term: Term) -> str | None:
             if term.is_predicate and not term.fields:
                 return None

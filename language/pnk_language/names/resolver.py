@@ -152,7 +152,9 @@ _VISITS: Final[dict[type, Callable[[_Resolver, Any], None]]] = {
     **dict.fromkeys((tree.List, tree.Block, tree.ChoiceBlock), lambda r, node: r.each(node.items)),
     tree.Item: lambda r, node: r.under(node.clauses, (node.value,)),
     tree.Weighted: lambda r, node: r.under(node.clauses, (node.value, node.weight)),
-    tree.QueryStatement: lambda r, node: r.under(node.clauses, node.operands + node.ignoring),
+    tree.QueryStatement: lambda r, node: r.under(
+        node.clauses, node.operands + node.ignoring + ((node.within,) if node.within else ())
+    ),
     tree.Fields: _Resolver.fields,
     tree.Definition: _Resolver.function,
     tree.Broken: _Resolver.broken,

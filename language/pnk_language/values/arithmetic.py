@@ -1,10 +1,11 @@
 """Exact arithmetic on the language's numbers, where `inf` lies above all others."""
 
+import operator
 from collections.abc import Callable
 from typing import Any, Final
 
 from pnk_engine.weights.rational import Rational
-from pnk_language.values.kinds import INF, Number
+from pnk_language.values.kinds import INF, IndirectNumber, Number
 from pnk_language.values.limits import MAX_BITS, TOO_MANY_DIGITS
 from pnk_language.values.refusals import Refusal
 
@@ -69,7 +70,32 @@ ARITHMETIC: Final[dict[str, Callable[[Any, Any], Number]]] = {
     "*": multiply,
     "/": divide,
     "%": remainder,
+    "^": power,
 }
+COMPARISONS: Final[dict[str, Callable[[Any, Any], bool]]] = {
+    "==": operator.eq,
+    "!==": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+def combine(sign: str, left: Any, right: Any) -> Any:
+    """As `ARITHMETIC` does, on any kinds of number."""
+    indirect = left if isinstance(left, IndirectNumber) else right
+    if isinstance(indirect, IndirectNumber):
+        return indirect.combine(sign, left, right)
+    return ARITHMETIC[sign](left, right)
+
+
+def relates(sign: str, left: Any, right: Any, watch: Callable[[], None] | None = None) -> bool:
+    """As `COMPARISONS` does, on any kinds of number."""
+    indirect = left if isinstance(left, IndirectNumber) else right
+    if isinstance(indirect, IndirectNumber):
+        return indirect.relates(sign, left, right, watch)
+    return COMPARISONS[sign](left, right)
 
 
 def _settled(number: int | Rational) -> int | Rational:

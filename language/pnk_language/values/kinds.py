@@ -1,13 +1,14 @@
 """The values of the language. Equal ones are `==` and hash in constant time, like terms.
 
 A whole number is always an `int`, `inf` is the only `float`, and the booleans are the terms
-`skip` and `drop`.
+`skip` and `drop`. An `IndirectNumber` and a row with `columns` equal other values only in their
+plain form: see `plain`.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Final, Literal, TypeAlias, TypeGuard
+from typing import Any, Final, Literal, NamedTuple, TypeAlias, TypeGuard
 
 from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
@@ -22,13 +23,55 @@ INF: Final = math.inf
 NUMBER_TYPES: Final = frozenset((int, Rational, float))
 
 
+class IndirectNumber:
+    """A number that is not at hand as a rational, such as one that is known by its bounds.
+
+    It passes through the operations below, whose operands are itself and any other numbers.
+    All else asks for it `exact`, mostly through `numeric`. Only code that has found a value not
+    to be a plain number looks for one, so plain numbers pay nothing.
+    """
+
+    def exact(self) -> Number:
+        raise NotImplementedError
+
+    def known(self) -> Any:
+        """Does no work: the exact number if it is known, or else something that prints as it."""
+        raise NotImplementedError
+
+    def combine(self, sign: str, left: Any, right: Any) -> Any:
+        """`sign` is a key of `ARITHMETIC`."""
+        raise NotImplementedError
+
+    def relates(
+        self, sign: str, left: Any, right: Any, watch: Callable[[], None] | None = None
+    ) -> bool:
+        """`sign` is a key of `COMPARISONS`. `watch` is called whenever more may be `known`."""
+        raise NotImplementedError
+
+    def total(self, numbers: Sequence[Any]) -> Any:
+        raise NotImplementedError
+
+    def extreme(self, numbers: Sequence[Any], *, greatest: bool) -> Any:
+        raise NotImplementedError
+
+
+class Column(NamedTuple):
+    """Of a table. Its cells are shown as switches of a topology, or as what a function gives."""
+
+    name: str
+    label: "Topology | Function | None"
+
+
 class ListValue:
-    """Made only by `Lists`. Consecutive whole numbers are a `range`, which may be vast."""
+    """`Lists` makes the plain ones. Consecutive whole numbers are a `range`, maybe a vast one."""
 
-    __slots__ = ("items", "members", "size")
+    __slots__ = ("columns", "items", "members", "plain", "size")
 
-    def __init__(self, items: tuple[Any, ...] | range) -> None:
-        self.items = items
+    def __init__(
+        self, items: tuple[Any, ...] | range, columns: tuple[Column, ...] | None = None
+    ) -> None:
+        self.items, self.columns = items, columns
+        self.plain: ListValue | None = None
         self.size = items.stop - items.start if isinstance(items, range) else len(items)
         self.members: Any = None
         """Its items as a set, which `equality` builds on first use."""
@@ -90,7 +133,16 @@ class FailureModel:
 
 
 Value: TypeAlias = (
-    Number | str | ListValue | Term | Field | Family | Function | Topology | FailureModel
+    Number
+    | IndirectNumber
+    | str
+    | ListValue
+    | Term
+    | Field
+    | Family
+    | Function
+    | Topology
+    | FailureModel
 )
 
 
@@ -98,7 +150,22 @@ def is_number(value: object) -> TypeGuard[Number]:
     return type(value) in NUMBER_TYPES
 
 
+def is_any_number(value: object) -> bool:
+    return type(value) in NUMBER_TYPES or isinstance(value, IndirectNumber)
+
+
+def first_indirect(values: Sequence[Any]) -> IndirectNumber | None:
+    return next((value for value in values if isinstance(value, IndirectNumber)), None)
+
+
 def numeric(value: Any) -> Any:
+    """For where a plain number is needed: `spelt_number`, and an indirect number made exact."""
+    if type(value) is str:
+        return number_or_text(value)
+    return value.exact() if isinstance(value, IndirectNumber) else value
+
+
+def spelt_number(value: Any) -> Any:
     """The number that a string spells, as exporters save many as text; any other value as it is."""
     return number_or_text(value) if type(value) is str else value
 
@@ -120,4 +187,4 @@ KINDS: Final[dict[Any, str]] = {
 def kind_of(value: Value) -> str:
     if isinstance(value, Term):
         return "a predicate" if value.is_predicate else "a program"
-    return KINDS[type(value)]
+    return "a number" if isinstance(value, IndirectNumber) else KINDS[type(value)]

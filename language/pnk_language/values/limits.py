@@ -15,6 +15,9 @@ MAX_SUMMED_MODELS: Final = 100_000
 MAX_FIELDS: Final = 100_000
 MAX_INDEX_BITS: Final = 1024
 MAX_BITS: Final = 3_321_929  # a million decimal digits
+# Wider lists are no table, and the rows of a table end after this many cells.
+MOST_COLUMNS: Final = 10_000
+MOST_CELLS: Final = 1_000_000
 
 # The code and the message of the error beyond each.
 TOO_MANY_CALLS: Final = "too-many-items", "this expands to more than the limit of ten million calls"

@@ -4,12 +4,12 @@ from typing import Protocol
 
 from pnk_engine.terms.fields import Family, Field
 from pnk_language.topology import Topology
-from pnk_language.values.kinds import Function, ListValue, Value, is_number, kind_of
+from pnk_language.values.kinds import Function, ListValue, Value, is_any_number, kind_of
 from pnk_language.values.printing import value_text
 
 
 def described(value: Value) -> str:
-    if is_number(value) or isinstance(value, str):
+    if is_any_number(value) or isinstance(value, str):
         return f"the {kind_of(value).removeprefix('a ')} {value_text(value, 40)}"
     return kind_of(value)
 

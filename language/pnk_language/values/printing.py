@@ -10,7 +10,8 @@ from pnk_engine.terms.graph_questions import AreConnected
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values, intervals
 from pnk_engine.weights.rational import ONE, Rational
-from pnk_language.values.kinds import FailureModel, ListValue, Value
+from pnk_language.values.bounds import Bounds
+from pnk_language.values.kinds import FailureModel, IndirectNumber, ListValue, Value
 
 Namer: TypeAlias = Callable[[Term], str | None]
 
@@ -30,10 +31,10 @@ class _Bracketed(NamedTuple):
     term: Term
 
 
-_Part: TypeAlias = Value | _Bracketed
+_Part: TypeAlias = Value | Bounds | _Bracketed
 
 
-def value_text(value: Value, limit: int | None = 200, name_of: Namer | None = None) -> str:
+def value_text(value: Value | Bounds, limit: int | None = 200, name_of: Namer | None = None) -> str:
     """At most `limit` characters, or with no limit ten million, which any number fits in."""
     room = _LONGEST_TEXT if limit is None else limit
     pieces: list[str] = []
@@ -65,6 +66,10 @@ def _parts(value: _Part) -> Iterable[_Part]:
         if isinstance(value.items, range) and value.size > _LONGEST_RANGE_SPELT_OUT:
             return value.items.start, _Words(".."), value.items.stop - 1
         return _joined("[", value.items, ", ", "]")
+    if isinstance(value, IndirectNumber):
+        return [value.known()]
+    if isinstance(value, Bounds):
+        return [_Words(value)]
     if isinstance(value, FailureModel):
         return _calls(value)
     if isinstance(value, str):

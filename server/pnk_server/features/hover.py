@@ -20,6 +20,7 @@ from probnetkat.workers import Worker
 PATIENCE_SECONDS = 4
 MOST_REMEMBERED = 200
 MOST_LINES = 40
+MOST_ROWS = 12
 STILL_COMPUTING = "Still computing. Hover again in a moment."
 
 
@@ -34,6 +35,10 @@ class Evaluations:
         self._answers: dict[str, Answer] = {}
         self._key = ""
         self._job: ScheduledJob[Answer] | None = None
+
+    @property
+    def progress(self) -> str:
+        return self._job.progress if self._job else ""
 
     async def of(self, server: Server, document: Document, node: tree.Expr) -> Answer | None:
         key = f"{document.program.fingerprint(node)} {server.hover_scheduler.limits}"
@@ -73,7 +78,7 @@ async def hover(
     if expression:
         if expression is not node or not symbol:
             blocks[:1] = [Code(subjects.excerpt(document, expression.span))]
-        blocks += _value(await evaluations.of(server, document, expression))
+        blocks += _value(await evaluations.of(server, document, expression), evaluations.progress)
         if server.document(document.uri) is not document:
             return None
     elif not symbol and len(path) <= 2:
@@ -88,14 +93,14 @@ def _evaluate(document: Document, node: tree.Expr, worker: Worker) -> Answer:
     return ask(worker, document.model, node.span, editor.glance, node.span)
 
 
-def _value(answer: Answer | None) -> list[Block]:
+def _value(answer: Answer | None, progress: str) -> list[Block]:
     if answer is None:
-        return [Prose(STILL_COMPUTING)]
+        return [Prose(f"{STILL_COMPUTING} So far, {progress}." if progress else STILL_COMPUTING)]
     if answer.status == "undecided":
         return [Prose(f"Too much for a hover: {answer.reason}. A `show` has more time.")]
-    if answer.distribution is None:
+    grid = wording.answer_grid(answer, MOST_ROWS)
+    if grid is None:
         return [Prose(wording.headline(answer))]
-    grid = wording.distribution_grid(answer.distribution)
     return [grid, *([Prose(grid.note)] if grid.note else [])]
 
 

@@ -24,6 +24,7 @@ Section: TypeAlias = dict[str, Any]
 
 METHOD = "probnetkat/results"
 MOST_BINDINGS_EXPLAINED = 20
+MOST_ROWS = 5000
 SUBORDINATE = ("draw", "because", "call")
 
 
@@ -76,7 +77,7 @@ async def _of_expression(
 ) -> dict[str, Any]:
     title, span = subjects.excerpt(document, expression.span), expression.span
     answer = await server.scheduler.ask(title, document.model, span, editor.show_in_panel, span)
-    sections = [] if answer.distribution else [_text("Value", wording.headline(answer))]
+    sections = [] if _is_table(answer) else [_text("Value", wording.headline(answer))]
     sections += _evidence(server, document, "", answer)
     if answer.status == "done":
         sections += await _pictures(server, document, title, editor.pictures_of_expression, span)
@@ -93,7 +94,7 @@ async def _of_query(server: Server, document: Document, view: QueryView) -> dict
     if view.found:
         found = await _uncut(server, document, view, view.found.results)
         sections = list(_of_results(server, document, found))
-        is_table = not view.query.has_clauses and found[0].answer.distribution
+        is_table = not view.query.has_clauses and _is_table(found[0].answer)
         if not sections or not (is_table or view.found.summary == view.state):
             sections.insert(0, _text("Result", view.found.summary))
         if view.query.kind == "plot" or view.state in ("holds", "fails", "done"):
@@ -132,12 +133,16 @@ def _of_results(
 
 def _evidence(server: Server, document: Document, suffix: str, answer: Answer) -> Iterator[Section]:
     """A part of an answer is shown as text, unless it gets a section of its own here."""
-    if lines := wording.details(answer._replace(run=None, distribution=None)):
+    if lines := wording.details(answer._replace(run=None, distribution=None, table=None)):
         yield _text(f"Why{suffix}", "\n".join(lines))
     if answer.run:
         yield _run(server, document, answer.run)
-    if answer.distribution:
-        yield _table(f"Distribution{suffix}", wording.distribution_grid(answer.distribution))
+    if grid := wording.answer_grid(answer, MOST_ROWS):
+        yield _table(f"{'Distribution' if answer.distribution else 'Table'}{suffix}", grid)
+
+
+def _is_table(answer: Answer) -> bool:
+    return answer.status == "done" and wording.answer_grid(answer, 1) is not None
 
 
 def _text(title: str, text: str) -> Section:

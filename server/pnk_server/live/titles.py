@@ -18,6 +18,9 @@ def title(document: Document, view: QueryView) -> str:
         return UNDER_WAY.get(view.state) or action_name(document, view)
     if not view.query.has_clauses and (table := view.found.results[0].answer.distribution):
         return one_line(_gist(table), WIDTH)
+    first = view.found.results[0].answer if view.found.results else None
+    if view.state == "holds" and not view.query.has_clauses and first and first.bounds:
+        return one_line(f"{MARKS['holds']} holds: {first.reason}", WIDTH)
     if view.state == "done" and view.query.kind != "show":
         return one_line(view.found.summary, WIDTH)
     return one_line(f"{MARKS[view.state]} {view.found.summary}", WIDTH)

@@ -20,6 +20,7 @@ from pnk_language.loading.program import LoadedProgram
 from pnk_language.text import Source
 from pnk_language.values.kinds import Value
 from probnetkat.api.errors import ModelError, Undecided, WarningLog, model_error
+from probnetkat.api.numbers import ends
 from probnetkat.api.results import Result
 from probnetkat.jobs import answers
 from probnetkat.jobs.session import Session
@@ -118,7 +119,8 @@ def _public_error(trouble: Exception, session: Session, expression: str) -> Exce
     if isinstance(trouble, EvaluationError):
         return model_error([trouble.diagnostic], _sources(session, expression))
     if isinstance(trouble, engine.UndecidedError):
-        return Undecided(answers.why_undecided(session, trouble))
+        answer = answers.undecided_answer(session, trouble)
+        return Undecided(answer.reason, ends(answer.bounds) if answer.bounds else None)
     if isinstance(trouble, engine.Unanswerable):
         return ModelError(NO_ANSWER.get(type(trouble), str(trouble)))
     return trouble

@@ -4,6 +4,7 @@ import traceback
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from inspect import currentframe
 from itertools import takewhile
 from typing import Any
@@ -44,7 +45,13 @@ class ModelError(ValueError):
 
 
 class Undecided(Exception):
-    """Nothing was proved. The message says what is known."""
+    """There is no answer. The message says what is known, and `bounds` are those reached."""
+
+    def __init__(
+        self, message: object = "", bounds: tuple[Fraction, Fraction] | None = None
+    ) -> None:
+        super().__init__(message)
+        self.bounds = bounds
 
 
 class ModelWarning(UserWarning):

@@ -11,6 +11,7 @@ from fractions import Fraction
 from gmpy2 import mpz
 
 from pnk_engine import Rational
+from pnk_language.values.bounds import Bounds
 from probnetkat.wording import numbers as wording
 
 
@@ -37,6 +38,10 @@ def integer(value: int) -> int:
 def fraction(value: int | Rational) -> Fraction:
     parts = int(value.numerator), int(value.denominator)
     return LongFraction(*parts) if any(map(_is_too_long, parts)) else Fraction(*parts)
+
+
+def ends(bounds: Bounds) -> tuple[Fraction, Fraction]:
+    return fraction(bounds.low), fraction(bounds.high)
 
 
 def _is_too_long(value: int) -> bool:

@@ -9,14 +9,16 @@ import pnk_engine as engine
 from pnk_engine import Rational, Relation, Term
 from pnk_engine.sets import PacketSet
 from pnk_engine.terms import values
+from pnk_engine.weights.rational import ZERO
 from pnk_language.evaluation.questions import Comparison, ProgramCheck
+from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import ListValue
 from pnk_language.values.limits import MAX_INDEX_BITS
 from probnetkat.api.context import Context, Recipe, RecipeSession
 from probnetkat.api.conversion import Number, to_language, without_numpy_shape
 from probnetkat.api.errors import ModelError
 from probnetkat.api.matrices import Matrix, big_step_matrix
-from probnetkat.api.numbers import fraction, shown
+from probnetkat.api.numbers import ends, fraction, shown
 from probnetkat.api.results import Result
 from probnetkat.jobs import answers, checks
 from probnetkat.results import Answer
@@ -176,16 +178,29 @@ class Program:
 
     def prob(self, hops: int | None = None) -> Fraction:
         """The probability of delivery, within `hops` hops if that is given."""
-        bound = None if hops is None else to_language(hops)
-        if bound is not None and (type(bound) is not int or bound < 0):
+        if hops is None:
+            return fraction(self._bounds(None, ZERO).low)
+        bound = to_language(hops)
+        if type(bound) is not int or bound < 0:
             raise ModelError(f"a number of hops is a natural number, not {shown(hops)}")
         return fraction(self._context.ask(lambda s: s.solver.prob(s.value(self._recipe), bound)))
 
     def min_prob(self, inputs: "Program") -> Fraction:
         """The least `prob` over the single packets that satisfy the predicate `inputs`."""
-        t, p = self._made(self._own(inputs))._predicate(), self._recipe
-        return fraction(
-            self._context.ask(lambda s: s.solver.min_prob(s.value(t), s.value(p))).value
+        return fraction(self._bounds(self._made(self._own(inputs)), ZERO).low)
+
+    def bounds(self, within: Number, inputs: "Program | None" = None) -> tuple[Fraction, Fraction]:
+        """Proved bounds at most `within` apart on `prob()`, or else on `min_prob(inputs)`."""
+        width = to_language(within)
+        if type(width) not in (int, Fraction) or width <= 0:
+            raise ModelError(f"`within` takes a finite number above 0, not {shown(within)}")
+        given = None if inputs is None else self._made(self._own(inputs))
+        return ends(self._bounds(given, Rational(width)))
+
+    def _bounds(self, inputs: "Program | None", width: Rational) -> Bounds:
+        t, p = None if inputs is None else inputs._predicate(), self._recipe
+        return self._context.ask(
+            lambda s: answers.delivery_bounds(s, s.value(p), s.value(t) if t else None, width)
         )
 
     def mean_hops(self) -> Fraction:

@@ -8,14 +8,15 @@ from typing import Any, Literal, overload
 
 from pnk_engine import Rational
 from pnk_language.text import Source, composed
+from pnk_language.values.bounds import Bounds
 from probnetkat import wording
 from probnetkat.api import notebook
 from probnetkat.api.errors import ModelError, Undecided, located
-from probnetkat.api.numbers import fraction, integer
+from probnetkat.api.numbers import ends, fraction, integer
 from probnetkat.reports.as_json import result_object
 from probnetkat.reports.as_text import query_lines
 from probnetkat.reports.escaping import visible
-from probnetkat.results import Distribution, Grid, QueryResult
+from probnetkat.results import Cell, Distribution, Grid, QueryResult
 from probnetkat.wording.packets import changes
 from probnetkat.wording.sweeps import bindings
 
@@ -44,10 +45,17 @@ class Result:
         self.bindings = {name: _number_or_text(text) for name, text in result.bindings}
         self.status = answer.status
         self.value = None if answer.value is None else fraction(answer.value)
+        self.bounds = ends(answer.bounds) if answer.bounds else None
         self.text = answer.text
+        table = answer.table
+        self.rows = [list(map(_cell, row)) for row in table.rows] if table else None
+        self.columns = list(table.columns) if table and table.columns else None
+        self.labels = list(map(list, table.labels)) if table and table.labels else None
+        self.open_places = list(table.open_places) if table else None
         self.distribution = _distribution(answer.distribution) if answer.distribution else None
         self.delivered = _delivered(answer.distribution) if answer.distribution else None
         self.cut = bool(answer.distribution and answer.distribution.is_cut)
+        self.cut |= bool(table and table.size > len(table.rows))
         self.relation = answer.relation
         data = self.to_json()
         self.counterexample = _counterexample(data.get("counterexample"))
@@ -66,7 +74,7 @@ class Result:
 
     def __bool__(self) -> bool:
         if self.status == "undecided":
-            raise Undecided(self.reason)
+            raise Undecided(self.reason, self.bounds)
         if self.status == "error":
             raise ModelError(self.diagnostics[0].message, self.diagnostics)
         return self.status != "fails"
@@ -77,8 +85,8 @@ class Result:
         return "\n".join(map(visible, [*headline, *wording.details(answer)]))
 
     def _repr_html_(self) -> str:
-        if distribution := self._data.answer.distribution:
-            return notebook.table(wording.distribution_grid(distribution))
+        if self.status == "done" and (grid := wording.answer_grid(self._data.answer)):
+            return notebook.table(grid)
         return Results([self])._repr_html_()
 
 
@@ -132,10 +140,15 @@ class Results(Sequence[Result]):
 def _details_html(result: QueryResult) -> str:
     lines = wording.details(result.answer)
     heading = f"{result.query.kind} {result.query.title} {bindings(result.bindings)}".strip()
-    if result.answer.distribution:
-        table = notebook.table(wording.distribution_grid(result.answer.distribution))
-        return notebook.preformatted([f"{heading}:"]) + table
+    if grid := wording.answer_grid(result.answer):
+        return notebook.preformatted([f"{heading}:"]) + notebook.table(grid)
     return notebook.preformatted([f"{heading}:", *lines] if lines else [])
+
+
+def _cell(cell: Cell) -> Fraction | tuple[Fraction, Fraction] | str:
+    if isinstance(cell, Bounds):
+        return ends(cell)
+    return cell if isinstance(cell, str) else fraction(cell)
 
 
 def _number_or_text(text: str) -> Fraction | str:

@@ -80,4 +80,5 @@ def _activity(file: FileWork, work: QueryWork | None) -> str:
     if work is None:
         return f"{'checking the definitions of' if file.outline else 'reading'} {file.model.file}"
     part = f"{len(work.by_row):,} of {work.count:,} done: " if work.count and work.count > 1 else ""
-    return f"{part}line {work.query.line}: {work.query.kind} {work.query.title}"
+    doing = work.progress or f"{work.query.kind} {work.query.title}"
+    return f"{part}line {work.query.line}: {doing}"

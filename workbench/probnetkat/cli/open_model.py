@@ -43,7 +43,7 @@ class OpenModel:
 
     def __init__(self, worker: Worker, source: ModelSource, only: Sequence[str]) -> None:
         worker.start(may_fork=True)
-        self._worker, self.outline = worker, running.outline(worker, source)
+        self.worker, self.outline = worker, running.outline(worker, source)
         self._report = Report(sources=dict(self.outline.sources))
         self.selected = select(self.outline.queries, only)
         mistakes = unmatched([self.outline], source.settings, only)
@@ -54,7 +54,7 @@ class OpenModel:
     def ask(self, job: Callable[[Session, *Arguments], T], *arguments: *Arguments) -> T:
         """What the job returns. If it cannot be done, ends the command."""
         reply = running.ask(
-            self._worker,
+            self.worker,
             self.outline.model,
             running.WHOLE_FILE,
             commands.with_warnings,
@@ -71,12 +71,12 @@ class OpenModel:
         return cast(T, value)
 
     def results(self, query: QueryInfo) -> Iterator[QueryResult]:
-        return running.run_query(self._worker, self.outline.model, query)
+        return running.run_query(self.worker, self.outline.model, query)
 
     def answer(self, rows: Sequence[Bindings], row: int) -> Answer:
         """Of one binding of the selected query."""
         model, share = self.outline.model, range(row, row + 1)
-        (result,) = running.run_rows(self._worker, model, self.query, rows, share)
+        (result,) = running.run_rows(self.worker, model, self.query, rows, share)
         self.print(result.answer.warnings)
         return result.answer
 
@@ -92,7 +92,7 @@ class OpenModel:
 
     def bindings(self, chosen: Sequence[str]) -> tuple[Sequence[Bindings], list[int]]:
         """All the bindings of the selected query, and the numbers of those that `--for` allows."""
-        rows = running.plan(self._worker, self.outline.model, self.query)
+        rows = running.plan(self.worker, self.outline.model, self.query)
         if isinstance(rows, QueryResult):
             self.give_up(rows.answer)
         if numbers := self.ask(commands.rows_matching, self.query.number, chosen):

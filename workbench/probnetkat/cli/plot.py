@@ -106,7 +106,7 @@ def _draw(
             point = f" for {bindings(result.bindings)}" if result.bindings else ""
             complain(f"{where}: no value{point}: {result.answer.reason}")
     status = overall(results)
-    valued = [row for row, result in enumerate(results) if result.answer.value is not None]
+    valued = [row for row, result in enumerate(results) if result.answer.status == "done"]
     if status != "done" and not valued:
         return status
     if valued and captions.y is None:
@@ -125,8 +125,10 @@ def _draw(
 def _results(model: OpenModel, query: QueryInfo) -> list[QueryResult]:
     results = []
     with Progress() as progress:
+        model.worker.on_progress = lambda known: progress.show(f"{query.title}: {known}")
         for result in model.results(query):
             results.append(result)
             progress.show(f"{query.title}: {bindings(result.bindings)}")
+        model.worker.on_progress = None
     model.print(d for r in results for d in (*r.answer.diagnostics, *r.answer.warnings))
     return results

@@ -9,7 +9,7 @@ from pnk_engine.budget import OutOfTime
 from pnk_language.builtins.runtime import Measurement
 from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.questions import Comparison
-from pnk_language.values.kinds import Value
+from pnk_language.values.bounds import Bounds
 from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
 from probnetkat.results import (
@@ -19,6 +19,7 @@ from probnetkat.results import (
     OutputSet,
     Packet,
     ReportedCounterexample,
+    stopped_at,
 )
 from probnetkat.wording.notation import condition
 
@@ -27,7 +28,6 @@ T = TypeVar("T")
 
 MOST_CLASSES = 200
 MOST_OUTCOMES = 50
-LONGEST_TEXT = 100_000
 
 
 def attempt(
@@ -41,14 +41,38 @@ def attempt(
     except NoPicture as refusal:
         return Answer("error", reason=str(refusal))
     except engine.UndecidedError as undecided:
-        return Answer("undecided", reason=why_undecided(session, undecided))
+        return undecided_answer(session, undecided)
+
+
+def undecided_answer(session: Session, undecided: engine.UndecidedError) -> Answer:
+    if isinstance(undecided, OutOfTime):
+        return stopped_at(session.known, session.limits.out_of_time)
+    reached = session.known if isinstance(session.known, Answer) else None
+    return stopped_at(reached, str(undecided))
 
 
 def why_undecided(session: Session, undecided: engine.UndecidedError) -> str:
-    if not isinstance(undecided, OutOfTime):
-        return str(undecided)
-    reason = session.limits.out_of_time
-    return f"{reason}; {session.known}" if isinstance(session.known, str) else reason
+    return undecided_answer(session, undecided).reason or ""
+
+
+def delivery_bounds(
+    session: Session, program: Term, inputs: Term | None, width: Rational
+) -> Bounds:
+    """On `prob`, or with `inputs` on `min_prob`. They are at most `width` apart."""
+    solver = session.solver
+    estimate = solver.estimate(program, inputs)
+    if estimate is None:
+        value = solver.min_prob(inputs, program).value if inputs else solver.prob(program)
+        return Bounds(value, value)
+    # The first share of work always runs, as it finds out if the question has no answer.
+    reached = Bounds(estimate.low, estimate.high)
+    while reached.width > width or reached.width == 1:
+        try:
+            estimate.narrow(min(width, Rational(1)) * 15 / 16)
+        finally:
+            reached = Bounds(estimate.low, estimate.high)
+            session.report_bounds(reached.shortened())
+    return reached.shortened(width - reached.width)
 
 
 def compare(session: Session, asked: Comparison) -> Answer:
@@ -60,21 +84,6 @@ def compare(session: Session, asked: Comparison) -> Answer:
         left_ahead=counterexample(session, ordering.left_ahead),
         right_ahead=counterexample(session, ordering.right_ahead),
     )
-
-
-def show(
-    session: Session,
-    value: Value,
-    max_classes: int = MOST_CLASSES,
-    max_outcomes: int = MOST_OUTCOMES,
-) -> Answer:
-    if isinstance(value, int | Rational):
-        return Answer("done", value=Rational(value))
-    if not isinstance(value, Term):
-        return Answer("done", text=session.evaluator.text(value, LONGEST_TEXT))
-    if value is session.terms.skip or value is session.terms.drop:
-        return Answer("done", text="true" if value is session.terms.skip else "false")
-    return show_program(session, value, max_classes, max_outcomes)
 
 
 def show_program(

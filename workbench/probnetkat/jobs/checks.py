@@ -5,18 +5,22 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from pnk_engine import EngineCounterexample, Rational, UndecidedError, Verdict
 from pnk_language.builtins.trips import BreakingSet
+from pnk_language.evaluation.attribution import at_most
 from pnk_language.evaluation.questions import ProgramCheck, Question, ValueCheck
-from pnk_language.values.kinds import Value, is_number
+from pnk_language.evaluation.showing import Known
+from pnk_language.values.bounds import Bounds
+from pnk_language.values.kinds import INF, is_number
 from probnetkat.jobs import answers
 from probnetkat.jobs.claims import ClaimPart, parts_of
 from probnetkat.jobs.session import Session
 from probnetkat.results import Answer
 from probnetkat.results.runs import ReportedRun
 from probnetkat.wording import number
+from probnetkat.wording.bounds import between
 from probnetkat.wording.runs import breaking_set
 
 # Evaluates the claim again, to programs that know their places in the source.
@@ -24,6 +28,8 @@ from probnetkat.wording.runs import breaking_set
 Traced: TypeAlias = Callable[[], Question]
 
 SECONDS_FOR_A_RUN = 15
+# A model that is too large for exact numbers is often too large for the search as well.
+SECONDS_FOR_A_RUN_AFTER_BOUNDS = 2
 
 
 def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None) -> Answer:
@@ -48,19 +54,43 @@ def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None)
 
 
 def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> Answer:
+    sides, bounds = _short_sides(claim)
     if claim.holds:
-        return Answer("holds")
+        reason = bounds and f"{_relation_text(session, claim, sides)} is true."
+        return Answer("holds", reason=reason, bounds=bounds)
     reason = "The condition is false."
     if claim.left is not None and claim.right is not None:
-        left, right = _text(session, claim.left), _text(session, claim.right)
-        reason = f"{left} {claim.relation} {right} is false."
+        reason = f"{_relation_text(session, claim, sides)} is false."
     elif isinstance(claim.measurement, BreakingSet):
         reason = breaking_set(claim.measurement.net, claim.measurement.links)
     packet = answers.worst_packet(session, claim.measurement)
-    failure = Answer("fails", reason=reason, packet=packet)
+    failure = Answer("fails", reason=reason, packet=packet, bounds=bounds)
     if not (traced and _is_due_to_loss(claim)):
         return failure
-    return _with_run(session, failure, partial(_loss_run, session, traced))
+    seconds = SECONDS_FOR_A_RUN_AFTER_BOUNDS if bounds else SECONDS_FOR_A_RUN
+    return _with_run(session, failure, partial(_loss_run, session, traced), seconds)
+
+
+def report_progress(session: Session, claim: ValueCheck) -> None:
+    sides, bounds = _short_sides(claim)
+    reason = f"{_relation_text(session, claim, sides)} is still open"
+    session.report(Answer("undecided", reason=reason, bounds=bounds))
+
+
+def _short_sides(claim: ValueCheck) -> tuple[list[Any], Bounds | None]:
+    """The sides, rounded so that bounds that are apart stay apart, and the first bounds of them."""
+    sides: list[Any] = [claim.left, claim.right]
+    if not any(isinstance(side, Bounds) for side in sides):
+        return sides, None
+    a, b = (side if isinstance(side, Bounds) else Bounds(side, side) for side in sides)
+    gap = None if INF in sides else max(a.low - b.high, b.low - a.high)
+    room = None if gap is None or gap < 0 else gap / 4
+    sides = [side.shortened(room) if isinstance(side, Bounds) else side for side in sides]
+    return sides, next(side for side in sides if isinstance(side, Bounds))
+
+
+def _relation_text(session: Session, claim: ValueCheck, sides: list[Any]) -> str:
+    return f" {claim.relation} ".join(_text(session, side) for side in sides)
 
 
 def _check_part(session: Session, claim: ProgramCheck, part: ClaimPart) -> Verdict:
@@ -88,7 +118,9 @@ def _failure(session: Session, verdict: Verdict, part: ClaimPart, per_packet: bo
     return Answer("fails", reason=" ".join(reasons) or None, counterexample=counterexample)
 
 
-def _text(session: Session, value: Value) -> str:
+def _text(session: Session, value: Known) -> str:
+    if isinstance(value, Bounds):
+        return between(value)
     if isinstance(value, int | Rational):
         return number(Rational(value))
     return session.evaluator.text(value)
@@ -101,15 +133,21 @@ def _is_due_to_loss(claim: ValueCheck) -> bool:
         return False
     if isinstance(measured, BreakingSet):
         return claim.left is None
-    sides = [side for side in (claim.left, claim.right) if is_number(side)]
-    return measured.value < 1 and measured.value in sides and measured.value == min(sides)
+    sides = [side for side in map(at_most, (claim.left, claim.right)) if is_number(side)]
+    most = at_most(measured.value)
+    return bool(most < 1 and most in sides and most == min(sides))
 
 
-def _with_run(session: Session, failure: Answer, find: Callable[[], ReportedRun | None]) -> Answer:
+def _with_run(
+    session: Session,
+    failure: Answer,
+    find: Callable[[], ReportedRun | None],
+    seconds: float = SECONDS_FOR_A_RUN,
+) -> Answer:
     """The verdict goes out first, so that it survives if the search for a run is killed."""
     session.report(failure)
     solver = session.solver
-    solver.deadline = min(solver.deadline or math.inf, time.monotonic() + SECONDS_FOR_A_RUN)
+    solver.deadline = min(solver.deadline or math.inf, time.monotonic() + seconds)
     with suppress(UndecidedError):
         return failure._replace(run=find())
     return failure

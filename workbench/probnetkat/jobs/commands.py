@@ -14,6 +14,7 @@ from pnk_language.evaluation.questions import Question, Shown, ValueCheck
 from pnk_language.syntax import tree
 from pnk_language.text import Source, composed
 from pnk_language.topology import Topology
+from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Value, is_number
 from probnetkat.jobs import operands
 from probnetkat.jobs.answers import attempt
@@ -26,6 +27,7 @@ from probnetkat.pictures.routes import FieldNames, route
 from probnetkat.reports.explanation import as_dot, as_text
 from probnetkat.results.runs import ReportedRun
 from probnetkat.wording import number
+from probnetkat.wording.bounds import between
 from probnetkat.wording.numbers import counted
 
 ExplanationFormat: TypeAlias = Literal["text", "dot", "svg", "png", "pdf"]
@@ -144,7 +146,9 @@ def exported_chain(
     size = (
         f"{counted(len(chain.rows), 'state')}, {counted(sum(map(len, chain.rows)), 'transition')}"
     )
-    summary = f"{size}; delivered with probability {number(measured.value)}"
+    value = measured.value
+    chance = between(value.shortened()) if isinstance(value, Bounds) else number(value)
+    summary = f"{size}; delivered with probability {chance}"
     return export(session, chain, title, kind), summary
 
 

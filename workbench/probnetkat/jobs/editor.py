@@ -10,10 +10,11 @@ from pnk_language.diagnostics import Span
 from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.evaluation.questions import Comparison, ProgramCheck, Shown
+from pnk_language.evaluation.showing import Known
 from pnk_language.topology import Topology
-from pnk_language.values.kinds import ListValue, Value, kind_of
-from probnetkat.jobs import answers
-from probnetkat.jobs.queries import question
+from pnk_language.values.kinds import ListValue, kind_of
+from probnetkat.jobs import answers, shown
+from probnetkat.jobs.queries import question, report_progress
 from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
 from probnetkat.results import Answer, QueryResult
@@ -36,21 +37,21 @@ class Picture(NamedTuple):
 
 def glance(session: Session, span: Span) -> Answer:
     """The closed expression at `span`, short enough for a hover."""
-    value = _value_at(session, span)
+    found = _shown_at(session, span)
+    value = found.value
     if isinstance(value, Topology):
         sizes = f"{len(value.switches):,} switches and {counted(value.link_count, 'link')}"
         return Answer("done", text=f"{value.name}: a topology of {sizes}")
-    if isinstance(value, ListValue):
+    if isinstance(value, ListValue) and not (found.table and found.table.rows):
         text = session.evaluator.text(value, LONGEST_TEXT)
         return Answer("done", text=f"a list of {counted(value.size, 'item')}: {text}")
     if isinstance(value, str):
         return Answer("done", text=session.evaluator.text(value, LONGEST_TEXT))
-    return answers.show(session, value, CLASSES_IN_A_HOVER, OUTCOMES_IN_A_HOVER)
+    return shown.show(session, found, CLASSES_IN_A_HOVER, OUTCOMES_IN_A_HOVER)
 
 
 def show_in_panel(session: Session, span: Span) -> Answer:
-    value = _value_at(session, span)
-    return answers.show(session, value, CLASSES_IN_A_PANEL, OUTCOMES_IN_A_PANEL)
+    return shown.show(session, _shown_at(session, span), CLASSES_IN_A_PANEL, OUTCOMES_IN_A_PANEL)
 
 
 def compare_definitions(session: Session, left: str, right: str) -> Answer:
@@ -65,7 +66,7 @@ def compare_definitions(session: Session, left: str, right: str) -> Answer:
 
 def pictures_of_expression(session: Session, span: Span) -> Iterator[Picture]:
     with suppress(EvaluationError, UndecidedError):
-        yield from _of_value(session, _value_at(session, span))
+        yield from _of_value(session, _shown_at(session, span).value)
 
 
 def pictures_of_query(
@@ -86,10 +87,10 @@ def pictures_of_query(
             yield from _of_question(session, number, row)
 
 
-def _value_at(session: Session, span: Span) -> Value:
+def _shown_at(session: Session, span: Span) -> Shown:
     expression = session.program.expression_at(span)
     assert expression
-    return session.evaluator.evaluate(expression)
+    return session.evaluator.shown(expression, partial(report_progress, session))
 
 
 def _of_run(session: Session, number: int, row: int, answer: Answer) -> Iterator[Picture]:
@@ -120,7 +121,7 @@ def _of_question(session: Session, number: int, row: int) -> Iterator[Picture]:
             yield chain
 
 
-def _of_value(session: Session, value: Value) -> Iterator[Picture]:
+def _of_value(session: Session, value: Known) -> Iterator[Picture]:
     if isinstance(value, Term):
         yield _chain(session, "Chain", value)
     elif isinstance(value, Topology):

@@ -2,11 +2,19 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 
 from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.evaluation.evaluator import Evaluator
-from pnk_language.evaluation.questions import Comparison, ProgramCheck, Question, Shown, ValueCheck
-from probnetkat.jobs import answers, checks
+from pnk_language.evaluation.questions import (
+    Comparison,
+    ProgramCheck,
+    Question,
+    Shown,
+    ValueCheck,
+    Watch,
+)
+from probnetkat.jobs import answers, checks, shown
 from probnetkat.jobs.session import Session
 from probnetkat.jobs.statements import queries_of
 from probnetkat.results import MOST_RUNS, Answer, Bindings, ModelSource, Outline
@@ -41,7 +49,15 @@ def answer_rows(
 
 def _answer_row(session: Session, query: int, row: int, wants_run: bool) -> Answer:
     traced = (lambda: question(session.evaluator.traced(), query, row)) if wants_run else None
-    return answer(session, question(session.evaluator, query, row), traced)
+    asked = question(session.evaluator, query, row, partial(report_progress, session))
+    return answer(session, asked, traced)
+
+
+def report_progress(session: Session, reached: Shown | ValueCheck) -> None:
+    if isinstance(reached, Shown):
+        shown.report_progress(session, reached)
+    else:
+        checks.report_progress(session, reached)
 
 
 def answer(session: Session, asked: Question, traced: checks.Traced | None) -> Answer:
@@ -52,17 +68,14 @@ def answer(session: Session, asked: Question, traced: checks.Traced | None) -> A
             return checks.check_values(session, asked, traced)
         case Comparison():
             return answers.compare(session, asked)
-        case Shown(value, measurement):
-            shown = answers.show(session, value)
-            is_measured = measurement and measurement.value == shown.value
-            packet = answers.worst_packet(session, measurement) if is_measured else None
-            return shown._replace(packet=packet)
+        case Shown():
+            return shown.show(session, asked)
 
 
 def check_definitions(session: Session) -> list[SourceDiagnostic]:
     return [*session.evaluator.definition_errors(), *session.evaluator.warnings()]
 
 
-def question(evaluator: Evaluator, query: int, row: int) -> Question:
+def question(evaluator: Evaluator, query: int, row: int, watch: Watch | None = None) -> Question:
     statement = evaluator.program.queries[query]
-    return evaluator.question(statement, evaluator.bindings(statement)[row])
+    return evaluator.question(statement, evaluator.bindings(statement)[row], watch)

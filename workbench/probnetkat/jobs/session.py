@@ -9,7 +9,9 @@ from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.files import DISK, Overlay
 from pnk_language.loading.loader import Loader
 from pnk_language.loading.program import LoadedProgram
+from pnk_language.values.bounds import Bounds
 from probnetkat.results import Answer, FieldValue, Limits, ModelSource, Packet
+from probnetkat.wording.bounds import between
 from probnetkat.wording.notation import in_order
 
 
@@ -27,7 +29,7 @@ class Session:
         self, program: LoadedProgram, on_progress: Callable[[str | Answer], None] = lambda _: None
     ) -> None:
         self.program = program
-        self.evaluator = Evaluator(program)
+        self.evaluator = Evaluator(program, self._report_part)
         self.solver, self.terms = self.evaluator.solver, self.evaluator.terms
         self.solver.on_progress = self.report
         self.limits = Limits(0, 0)
@@ -39,10 +41,19 @@ class Session:
         self.solver.deadline = time.monotonic() + limits.seconds if limits.seconds else None
 
     def report(self, known: str | Answer) -> None:
-        """Tells the parent. An answer, such as a verdict that lacks its run, is never replaced."""
-        if not isinstance(self.known, Answer):
+        """Tells the parent. A sentence never replaces bounds, and nothing replaces a verdict."""
+        last = self.known
+        if not isinstance(last, Answer) or (last.is_progress and isinstance(known, Answer)):
             self.known = known
             self._on_progress(known)
+
+    def report_bounds(self, bounds: Bounds, *, is_uptime: bool = False) -> None:
+        reason = f"the value is {between(bounds)}"
+        self.report(Answer("undecided", reason=reason, bounds=bounds, is_uptime=is_uptime))
+
+    def _report_part(self, bounds: Bounds) -> None:
+        if not isinstance(self.known, Answer):
+            self.report(f"a probability that it needs is {between(bounds.shortened())}")
 
     def warnings_for(self, query: int) -> tuple[SourceDiagnostic, ...]:
         """Those in the statements that the query depends on, whichever query met them first."""

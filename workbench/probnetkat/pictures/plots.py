@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import cycle, pairwise
 from typing import Any
@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
+from pnk_language.values.bounds import Bounds
 from probnetkat.pictures import Format, NoPicture
 from probnetkat.pictures.canvas import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, label, render
 from probnetkat.pictures.captions import Captions
@@ -28,8 +29,8 @@ LARGEST = 1e300
 # How many characters fit along the x axis.
 AXIS_LENGTH = 56
 
-# The y value of each x, by its text. A result without a value leaves a gap.
-Curve = dict[str, float]
+# The least and greatest y of each x, by its text. A result without a value leaves a gap.
+Curve = dict[str, tuple[float, float]]
 
 
 def plot_svg(results: Sequence[QueryResult], y_label: str | None = None) -> str:
@@ -70,11 +71,14 @@ def plot(results: Sequence[QueryResult], captions: Captions, kind: Format) -> by
 def _curves(results: Sequence[QueryResult]) -> dict[str, Curve]:
     curves: dict[str, Curve] = {}
     for result in results:
-        if result.bindings and (value := result.answer.value) is not None:
-            if abs(value) > int(LARGEST):
+        answer = result.answer
+        ends = answer.bounds if answer.value is None else Bounds(answer.value, answer.value)
+        if result.bindings and answer.status == "done" and ends:
+            if max(map(abs, ends)) > int(LARGEST):
                 raise NoPicture("a value is too large to plot")
             (_, x), *others = result.bindings
-            curves.setdefault(", ".join(text for _, text in others), {})[x] = float(value)
+            curve = curves.setdefault(", ".join(text for _, text in others), {})
+            curve[x] = float(ends.low), float(ends.high)
     if not curves:
         raise NoPicture("there is no value to plot")
     if len(curves) > MOST_CURVES:
@@ -83,6 +87,17 @@ def _curves(results: Sequence[QueryResult]) -> dict[str, Curve]:
             "the first `for` is the x axis, and each binding of the others is a curve"
         )
     return curves
+
+
+def _middles(curve: Curve, texts: Iterable[str]) -> list[float]:
+    return [sum(curve.get(text, (math.nan,))) / 2 for text in texts]
+
+
+def _error_bars(axes: Axes, places: dict[str, float], curve: Curve, colour: str) -> None:
+    """From the lower to the upper bound of each point that is not exact."""
+    if wide := {text: high - low for text, (low, high) in curve.items() if low < high}:
+        xs, reach = [places[text] for text in wide], [width / 2 for width in wide.values()]
+        axes.errorbar(xs, _middles(curve, wide), reach, fmt="none", ecolor=colour, capsize=3)
 
 
 def _number(text: str) -> float:
@@ -100,7 +115,7 @@ def _lines(axes: Axes, xs: dict[str, float], curves: dict[str, Curve]) -> list[A
     for curve, colour, marker, dash in styles:
         lines += axes.plot(
             list(xs.values()),
-            [curve.get(text, math.nan) for text in xs],
+            _middles(curve, xs),
             color=colour,
             linestyle=dash,
             linewidth=1.3,
@@ -109,6 +124,7 @@ def _lines(axes: Axes, xs: dict[str, float], curves: dict[str, Curve]) -> list[A
             markerfacecolor="none",
             markevery=-(-len(xs) // MOST_MARKERS),
         )
+        _error_bars(axes, xs, curve, colour)
     _number_axis(axes, xs)
     return lines
 
@@ -138,17 +154,25 @@ def _evenness(places: Sequence[float]) -> float:
 
 def _bars(axes: Axes, texts: list[str], curves: dict[str, Curve]) -> list[Any]:
     width = 0.8 / len(curves)
+    places = [
+        {text: place - 0.4 + (number + 0.5) * width for place, text in enumerate(texts)}
+        for number in range(len(curves))
+    ]
     bars = [
         axes.bar(
-            [place - 0.4 + (number + 0.5) * width for place in range(len(texts))],
-            [curve.get(text, math.nan) for text in texts],
+            list(places[number].values()),
+            _middles(curve, texts),
             width * 0.92,
             color=COLOURS[number % len(COLOURS)],
             hatch=("", "///", "...", "xxx", "\\\\\\")[number // len(COLOURS)],
         )
         for number, curve in enumerate(curves.values())
     ]
-    if len(texts) * len(curves) <= MOST_TICKS:
+    for xs, curve in zip(places, curves.values(), strict=True):
+        _error_bars(axes, xs, curve, INK)
+    # The middle of bounds is no value to print.
+    are_exact = all(low == high for curve in curves.values() for low, high in curve.values())
+    if are_exact and len(texts) * len(curves) <= MOST_TICKS:
         for group in bars:
             axes.bar_label(group, fmt=_bar_text, fontsize=7, padding=2)
     axes.margins(y=0.09)

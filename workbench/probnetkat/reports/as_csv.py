@@ -1,11 +1,15 @@
-"""Results as CSV, a row for each, in which no cell is a spreadsheet formula."""
+"""Results as CSV, in which no cell is a spreadsheet formula.
+
+A result is one row, but a table with named columns has a row for each of its own.
+"""
 
 import csv
 import io
 import re
 
+from pnk_language.values.bounds import Bounds
 from probnetkat.reports.escaping import visible
-from probnetkat.results import QueryResult
+from probnetkat.results import Answer, QueryResult, RowTable
 from probnetkat.results.report import Report
 from probnetkat.wording.numbers import exact, scientific
 
@@ -24,16 +28,52 @@ def csv_bytes(report: Report) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     variables = [f"for {name}" if name in taken else name for name in names]
-    writer.writerow([*BEFORE_BINDINGS, *variables, *AFTER_BINDINGS])
-    writer.writerows(_row(result, names) for result in report.results)
+    extras = [(result, _extra_cells(result.answer)) for result in report.results]
+    more = list({name: None for _, rows in extras for cells in rows for name in cells})
+    writer.writerow([*BEFORE_BINDINGS, *variables, *AFTER_BINDINGS, *map(_inert, more)])
+    for result, rows in extras:
+        start = _row(result, names)
+        writer.writerows([*start, *(cells.get(name, "") for name in more)] for cells in rows)
     return text.getvalue().encode()
+
+
+def _extra_cells(answer: Answer) -> list[dict[str, str]]:
+    """By heading. Each heading has a space in it, so none is the name of a variable."""
+    if table := _named_table(answer):
+        return [_table_cells(table, place) for place in range(len(table.rows))]
+    return [_bound_cells("", answer.bounds) if answer.bounds else {}]
+
+
+def _named_table(answer: Answer) -> RowTable | None:
+    return answer.table if answer.table and answer.table.columns else None
+
+
+def _table_cells(table: RowTable, place: int) -> dict[str, str]:
+    cells = {"row number": str(place + 1)}
+    names = table.columns or ()
+    for index, (name, cell) in enumerate(zip(names, table.rows[place], strict=True)):
+        heading = f"column {name}" + f" [{index}]" * (names.count(name) > 1)
+        if isinstance(cell, Bounds):
+            cells |= _bound_cells(f"{heading}: ", cell)
+        elif isinstance(cell, str):
+            cells[heading] = _inert(cell)
+        else:
+            cells[heading] = scientific(cell, DIGITS_OF_A_DOUBLE) if cell % 1 else exact(cell)
+        if table.labels and (label := table.labels[place][index]) is not None:
+            cells[f"{heading}: label"] = _inert(label)
+    return cells | ({"row order": "open"} if place in table.open_places else {})
+
+
+def _bound_cells(prefix: str, bounds: Bounds) -> dict[str, str]:
+    low, high = bounds.decimals()
+    return {f"{prefix}lower bound": low, f"{prefix}upper bound": high}
 
 
 def _row(result: QueryResult, names: list[str]) -> list[object]:
     query, answer = result.query, result.answer
     bound = [dict(result.bindings).get(name, "") for name in names]
     if answer.value is None:
-        value, decimal = _inert(answer.text or ""), ""
+        value, decimal = "" if _named_table(answer) else _inert(answer.text or ""), ""
     else:
         value, decimal = exact(answer.value), scientific(answer.value, DIGITS_OF_A_DOUBLE)
     reason = answer.reason or "; ".join(found.message for found in answer.diagnostics)

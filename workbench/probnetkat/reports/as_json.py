@@ -6,7 +6,16 @@ from typing import Any, TypeAlias
 
 from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.text import Source
-from probnetkat.results import Answer, Distribution, Packet, QueryResult, ReportedCounterexample
+from pnk_language.values.bounds import Bounds
+from probnetkat.results import (
+    Answer,
+    Cell,
+    Distribution,
+    Packet,
+    QueryResult,
+    ReportedCounterexample,
+    RowTable,
+)
 from probnetkat.results.report import Report, line_and_column
 from probnetkat.results.runs import MAIN_STEPS, ReportedRun, RunStep
 from probnetkat.wording.numbers import exact
@@ -64,7 +73,9 @@ def result_object(result: QueryResult) -> Object:
 def _findings(answer: Answer) -> Object:
     return {
         "value": None if answer.value is None else exact(answer.value),
+        "bounds": answer.bounds and _cell(answer.bounds),
         "text": answer.text,
+        **(_table(answer.table) if answer.table else {}),
         "distribution": answer.distribution and _distribution(answer.distribution),
         "relation": answer.relation,
         "reason": answer.reason,
@@ -74,6 +85,22 @@ def _findings(answer: Answer) -> Object:
         "packet": None if answer.packet is None else _packet(answer.packet),
         "run": answer.run and _run(answer.run),
     }
+
+
+def _table(table: RowTable) -> Object:
+    return {
+        "rows": [list(map(_cell, row)) for row in table.rows],
+        "columns": table.columns and list(table.columns),
+        "labels": list(map(list, table.labels)) or None,
+        "open_places": list(table.open_places) or None,
+        "rows_cut": table.size > len(table.rows) or None,
+    }
+
+
+def _cell(cell: Cell) -> str | list[str]:
+    if isinstance(cell, Bounds):
+        return [exact(cell.low), exact(cell.high)]
+    return cell if isinstance(cell, str) else exact(cell)
 
 
 def _run(run: ReportedRun) -> Object:

@@ -51,7 +51,7 @@ def _result_case(result: QueryResult, report: Report) -> Element:
         lines += diagnostic_lines(found, report.sources)
     if answer.status in ELEMENTS:
         _add_outcome(case, ELEMENTS[answer.status], headline(answer), lines)
-    elif answer.status == "done":
+    elif answer.status == "done" or lines:
         SubElement(case, "system-out").text = _text([headline(answer), *lines])
     return case
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from probnetkat.results import QueryInfo, QueryResult, overall
 from probnetkat.results.report import Report
+from probnetkat.wording.grids import answer_grid
 from probnetkat.wording.numbers import counted
 from probnetkat.wording.sweeps import evidence, summary
 
@@ -16,7 +17,7 @@ def query_lines(query: QueryInfo, results: Sequence[QueryResult]) -> list[str]:
     if answer and not results[0].bindings and answer.status == "error":
         # The diagnostic is printed by itself, with its source line.
         return [f"{heading}: error"]
-    if answer and overall(results) == "done" and (results[0].bindings or answer.distribution):
+    if answer and overall(results) == "done" and (results[0].bindings or answer_grid(answer, 1)):
         return [f"{heading}:", *_indented(evidence(results))]
     return [f"{heading}: {summary(results)}", *_indented(evidence(results))]
 

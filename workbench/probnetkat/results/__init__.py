@@ -4,6 +4,7 @@ Knows nothing of how a result is computed or shown.
 """
 
 from probnetkat.results.answers import Answer as Answer
+from probnetkat.results.answers import Cell as Cell
 from probnetkat.results.answers import Distribution as Distribution
 from probnetkat.results.answers import DistributionRow as DistributionRow
 from probnetkat.results.answers import FieldValue as FieldValue
@@ -11,7 +12,9 @@ from probnetkat.results.answers import Grid as Grid
 from probnetkat.results.answers import OutputSet as OutputSet
 from probnetkat.results.answers import Packet as Packet
 from probnetkat.results.answers import ReportedCounterexample as ReportedCounterexample
+from probnetkat.results.answers import RowTable as RowTable
 from probnetkat.results.answers import Status as Status
+from probnetkat.results.answers import stopped_at as stopped_at
 from probnetkat.results.limits import Limits as Limits
 from probnetkat.results.models import ModelSource as ModelSource
 from probnetkat.results.queries import MOST_RUNS as MOST_RUNS

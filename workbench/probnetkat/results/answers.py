@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import SourceDiagnostic
+from pnk_language.values.bounds import Bounds
 from probnetkat.results.runs import ReportedRun
 
 Status: TypeAlias = Literal["holds", "fails", "done", "undecided", "error"]
@@ -70,10 +71,28 @@ class Distribution(NamedTuple):
         return self.classes_cut or any(inputs.outcomes_cut for inputs in self.classes)
 
 
+Cell: TypeAlias = Rational | Bounds | str
+
+
+class RowTable(NamedTuple):
+    """A shown list of `size` rows, or its start. `labels` is empty, or has the shape of `rows`.
+
+    At the `open_places`, which count from 0, the bounds do not prove which row belongs there.
+    """
+
+    columns: tuple[str, ...] | None
+    rows: tuple[tuple[Cell, ...], ...]
+    labels: tuple[tuple[str | None, ...], ...]
+    open_places: tuple[int, ...]
+    size: int
+
+
 class Answer(NamedTuple):
     """What one binding of a query, or one expression, comes to.
 
     A `show` has a `value` (a number), a `distribution` (a program) or a `text` (all else).
+    A list of rows has a `table` too. A number has `bounds` if it is not exact or was asked for
+    `within`, and a check if bounds decided it; an `undecided` answer has those that it reached.
     A failed check has a `counterexample` or a `reason`, `packet` is the worst one of a `min_prob`
     in it, and `run` is the most likely way in which it comes about.
     In a `compare`, `left_ahead` refutes `<=` and `right_ahead` refutes `>=`.
@@ -97,3 +116,18 @@ class Answer(NamedTuple):
     run: ReportedRun | None = None
     diagnostics: tuple[SourceDiagnostic, ...] = ()
     warnings: tuple[SourceDiagnostic, ...] = ()
+    bounds: Bounds | None = None
+    is_uptime: bool = False
+    table: RowTable | None = None
+
+    @property
+    def is_progress(self) -> bool:
+        """Of a worker's report: it tells how far the work has come, rather than how it ends."""
+        return self.status == "undecided"
+
+
+def stopped_at(known: object, why: str) -> Answer:
+    """The answer of work that was stopped, given its last report of progress."""
+    if isinstance(known, Answer) and known.is_progress:
+        return known._replace(reason=f"{why}; {known.reason}")
+    return Answer("undecided", reason=f"{why}; {known}" if isinstance(known, str) else why)

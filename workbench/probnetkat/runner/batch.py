@@ -33,8 +33,11 @@ class QueryWork:
     count: int | None = None
     by_row: dict[int, QueryResult] = field(default_factory=dict)
     failed_rows: list[int] = field(default_factory=list)
+    progress: str = ""
+    """The latest report on a binding that is under way."""
 
     def add(self, row: int, result: QueryResult) -> None:
+        self.progress = ""
         if result.answer.status == "fails":
             self.failed_rows.append(row)
         self.by_row[row] = result
@@ -199,9 +202,11 @@ class Batch:
                 file.tasks.appendleft(partial(self._run_share, file, work, rows, left[size:]))
                 self._changed.notify_all()
         failures = sum(row < left.start for row in work.failed_rows)
+        worker.on_progress = partial(setattr, work, "progress")
         results = running.run_rows(worker, file.model, work.query, rows, left[:size], failures)
         for row, result in enumerate(results, left.start):
             work.add(row, result)
+        worker.on_progress = None
 
     def _check_definitions(self, file: FileWork, worker: Worker) -> None:
         file.definition_diagnostics = running.check_definitions(worker, file.model)

@@ -13,7 +13,15 @@ from pnk_language.diagnostics import SourceDiagnostic, Span
 from probnetkat.jobs import queries
 from probnetkat.jobs.answers import attempt
 from probnetkat.jobs.session import Session
-from probnetkat.results import Answer, Bindings, ModelSource, Outline, QueryInfo, QueryResult
+from probnetkat.results import (
+    Answer,
+    Bindings,
+    ModelSource,
+    Outline,
+    QueryInfo,
+    QueryResult,
+    stopped_at,
+)
 from probnetkat.workers import Stopped, Worker
 
 Arguments = TypeVarTuple("Arguments")
@@ -139,10 +147,10 @@ def ask_for_each(
 def _answer_after(stop: Stopped, model: ModelSource, span: Span) -> Answer:
     if stop.cause == "cancelled":
         raise stop
-    if isinstance(stop.known, Answer):
+    if isinstance(stop.known, Answer) and not stop.known.is_progress:
         return stop.known
     if stop.cause in ("time", "memory"):
-        return Answer("undecided", reason=str(stop))
+        return stopped_at(stop.known, stop.reason)
     return Answer(
         "error", diagnostics=(SourceDiagnostic(model.file, span, CODES[stop.cause], stop.reason),)
     )

@@ -5,6 +5,7 @@ It knows no medium: everything here is plain text, which whoever shows it must e
 
 from probnetkat.wording.answers import details as details
 from probnetkat.wording.answers import headline as headline
+from probnetkat.wording.grids import answer_grid as answer_grid
 from probnetkat.wording.grids import distribution_grid as distribution_grid
 from probnetkat.wording.grids import grid_lines as grid_lines
 from probnetkat.wording.numbers import number as number

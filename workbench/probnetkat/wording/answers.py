@@ -1,8 +1,10 @@
 """One answer in words: a headline, and the lines that back it up."""
 
+from pnk_language.values.bounds import Bounds
 from probnetkat.results import Answer, ReportedCounterexample
-from probnetkat.wording.grids import distribution_grid, grid_lines
-from probnetkat.wording.numbers import number
+from probnetkat.wording.bounds import between, nines_and_downtime
+from probnetkat.wording.grids import answer_grid, grid_lines
+from probnetkat.wording.numbers import counted, number
 from probnetkat.wording.packets import packet, packets
 from probnetkat.wording.runs import run_lines
 
@@ -24,8 +26,13 @@ def headline(answer: Answer) -> str:
 
 def brief(answer: Answer) -> str:
     """The value, the relation, or else the status."""
-    if answer.value is not None:
-        return number(answer.value)
+    if answer.status != "done":
+        return answer.status
+    if text := number_text(answer):
+        share = uptime(answer)
+        return f"{text}: {share[0]} nines, down {share[1]} a year" if share else text
+    if answer.table and answer.table.rows:
+        return f"a table of {counted(answer.table.size, 'row')}"
     if answer.relation is not None:
         return RELATIONS[answer.relation]
     if answer.text is not None:
@@ -33,18 +40,32 @@ def brief(answer: Answer) -> str:
     return "a program" if answer.distribution else answer.status
 
 
+def number_text(answer: Answer) -> str | None:
+    if answer.value is not None:
+        return number(answer.value)
+    return answer.bounds and between(answer.bounds)
+
+
+def uptime(answer: Answer) -> tuple[str, str] | None:
+    """Nines and downtime a year, for a number that is marked as a share of time."""
+    share = answer.bounds if answer.value is None else Bounds(answer.value, answer.value)
+    return nines_and_downtime(share) if share and answer.is_uptime else None
+
+
 def details(answer: Answer) -> list[str]:
     """All that the headline leaves out."""
-    lines = [answer.reason] if answer.reason and answer.status == "fails" else []
+    lines = [answer.reason] if answer.reason and answer.status in ("holds", "fails") else []
     if answer.packet:
-        lines.append(f"The least likely input to be delivered is {{{packet(answer.packet)}}}.")
+        doubt = ", as far as the bounds tell," if answer.bounds and answer.value is None else ""
+        worst = packet(answer.packet)
+        lines.append(f"The least likely input to be delivered{doubt} is {{{worst}}}.")
     for counterexample in (answer.counterexample, answer.right_ahead, answer.left_ahead):
         if counterexample:
             lines += _counterexample(counterexample)
     if answer.run:
         lines += run_lines(answer.run)
-    if answer.distribution:
-        lines += grid_lines(distribution_grid(answer.distribution))
+    if grid := answer_grid(answer):
+        lines += grid_lines(grid)
     return lines
 
 

@@ -1,14 +1,55 @@
-"""Tables: a program's output distribution, and any table as lines of text."""
+"""Tables: a program's output distribution, a list of rows, and any table as lines of text."""
 
 import unicodedata
 
 from pnk_engine.weights.rational import ZERO
-from probnetkat.results import Distribution, DistributionRow, Grid
-from probnetkat.wording.numbers import number
+from pnk_language.values.bounds import Bounds
+from probnetkat.results import Answer, Cell, Distribution, DistributionRow, Grid, RowTable
+from probnetkat.wording.bounds import span
+from probnetkat.wording.numbers import counted, decimal, is_whole, number
 from probnetkat.wording.packets import changes
 
 # One long cell must not push the next column of every row far to the right.
 WIDEST_PADDING = 72
+MOST_ROWS = 1000
+LONGEST_FRACTION = 12
+
+
+def answer_grid(answer: Answer, most_rows: int = MOST_ROWS) -> Grid | None:
+    """The table that an answer is, if it is one."""
+    if answer.distribution:
+        return distribution_grid(answer.distribution)
+    return _rows_grid(answer.table, most_rows) if answer.table and answer.table.rows else None
+
+
+def _rows_grid(table: RowTable, most_rows: int) -> Grid:
+    """Columns without names are numbered as their items are indexed."""
+    columns = table.columns or tuple(f"[{index}]" for index in range(len(table.rows[0])))
+    rows = [
+        tuple(map(_cell, row, table.labels[place] if table.labels else [None] * len(row)))
+        for place, row in enumerate(table.rows[:most_rows])
+    ]
+    notes = []
+    if open_places := {place for place in table.open_places if place < len(rows)}:
+        columns = (*columns, "order")
+        rows = [(*row, "?" * (place in open_places)) for place, row in enumerate(rows)]
+        notes.append("? marks a place where bounds overlap, so another row may belong there.")
+    if table.size > len(rows):
+        notes.append(f"Only the first {len(rows):,} of {counted(table.size, 'row')} are shown.")
+    return Grid(columns, tuple(rows), " ".join(notes) or None)
+
+
+def _cell(cell: Cell, label: str | None) -> str:
+    """A label is followed by what it stands for, as labels need not be distinct."""
+    if isinstance(cell, Bounds):
+        text = span(cell)
+    elif isinstance(cell, str):
+        text = cell
+    else:
+        text = (
+            number(cell) if is_whole(cell) or len(str(cell)) <= LONGEST_FRACTION else decimal(cell)
+        )
+    return text if label in (None, text) else f"{label} ({text})"
 
 
 def distribution_grid(distribution: Distribution) -> Grid:

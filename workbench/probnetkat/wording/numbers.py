@@ -1,8 +1,7 @@
 """Exact numbers as text. GMP does the arithmetic, so no number is too long or too small."""
 
-from gmpy2 import mpz
-
-from pnk_engine.weights.rational import ONE, Rational
+from pnk_engine.weights.rational import Rational
+from pnk_language.values.bounds import decimal_exponent, power_of_ten
 
 LONGEST_WHOLE_NUMBER = 24
 DIGITS_KEPT_AT_EACH_END = 6
@@ -35,11 +34,11 @@ def fraction(value: Rational) -> str:
 def decimal(value: Rational) -> str:
     """Starts with `≈` if it is rounded, and never reads 0 or 1 unless the value is just that."""
     gap = abs(value - 1)
-    if not gap or _exponent(gap) >= -3:
+    if not gap or decimal_exponent(gap) >= -3:
         text, is_exact = _rounded(value, SIGNIFICANT_DIGITS)
-    elif _exponent(gap) >= -MOST_NINES:
+    elif decimal_exponent(gap) >= -MOST_NINES:
         # Three digits of the distance from 1 stay visible.
-        text, is_exact = _rounded(value, _exponent(value) - _exponent(gap) + 3)
+        text, is_exact = _rounded(value, decimal_exponent(value) - decimal_exponent(gap) + 3)
     else:
         text, is_exact = _rounded(gap, 3)
         text = f"1 {'-' if value < 1 else '+'} {text}"
@@ -61,26 +60,12 @@ def _shortened(digits: str) -> str:
     return f"{digits[:DIGITS_KEPT_AT_EACH_END]}…{digits[-DIGITS_KEPT_AT_EACH_END:]}"
 
 
-def _power_of_ten(exponent: int) -> Rational:
-    power = ONE * mpz(10) ** abs(exponent)
-    return power if exponent >= 0 else 1 / power
-
-
-def _exponent(value: Rational) -> int:
-    """The floor of the decimal logarithm of a positive number."""
-    # GMP's count of digits may be one too high, so start from above.
-    exponent = value.numerator.num_digits() - value.denominator.num_digits() + 1
-    while _power_of_ten(exponent) > value:
-        exponent -= 1
-    return exponent
-
-
 def _rounded(value: Rational, digits: int) -> tuple[str, bool]:
     """The text, and whether it is exact."""
     if not value:
         return "0", True
-    last_place = _exponent(abs(value)) - digits + 1
-    scaled = abs(value) / _power_of_ten(last_place)
+    last_place = decimal_exponent(abs(value)) - digits + 1
+    scaled = abs(value) / power_of_ten(last_place)
     figures = str((2 * scaled + 1) // 2)
     text = _with_point(figures.rstrip("0"), last_place + len(figures) - 1)
     return "-" * (value < 0) + text, is_whole(scaled)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from probnetkat.results import MOST_RUNS, Answer, Bindings, Grid, QueryResult, overall
-from probnetkat.wording.answers import brief, details, headline
+from probnetkat.wording.answers import brief, details, headline, number_text, uptime
 from probnetkat.wording.grids import grid_lines, width
 from probnetkat.wording.numbers import counted, decimal, fraction, is_whole
 
@@ -55,16 +55,23 @@ def sweep_grid(results: Sequence[QueryResult]) -> Grid:
     names = tuple(name for name, _ in results[0].bindings) if results else ()
     values = [result.answer.value for result in results]
     has_decimals = any(value is not None and not is_whole(value) for value in values)
+    uptimes = [uptime(result.answer) for result in results]
+    has_uptimes = any(uptimes)
     rows = []
-    for result, value in zip(results, values, strict=True):
+    for result, value, share in zip(results, values, uptimes, strict=True):
+        answer = result.answer._replace(is_uptime=False)
         if not has_decimals:
-            cells = [headline(result.answer)]
-        elif value is None:
-            cells = [brief(result.answer), result.answer.reason or ""]
-        else:
+            cells = [headline(answer)]
+        elif value is not None:
             cells = [fraction(value), decimal(value)]
+        elif answer.status == "done" and answer.bounds:
+            cells = ["", number_text(answer) or ""]
+        else:
+            cells = [brief(answer), answer.reason or ""]
+        cells += (share or ("", "")) if has_uptimes else ()
         rows.append((*(text for _, text in result.bindings), *cells))
-    return Grid((*names, *(("value", "decimal") if has_decimals else ("result",))), tuple(rows))
+    columns = ("value", "decimal") if has_decimals else ("result",)
+    return Grid((*names, *columns, *("nines", "down a year") * has_uptimes), tuple(rows))
 
 
 def _cross_table(results: Sequence[QueryResult]) -> Grid | None:

@@ -2,11 +2,13 @@
 
 from typing import Literal, TypeAlias
 
+from probnetkat.results import stopped_at
+
 Cause: TypeAlias = Literal["time", "memory", "died", "crashed", "cancelled"]
 
 
 class Stopped(Exception):
-    """`known` is the job's last report of progress: a sentence, or an answer short of details.
+    """`known` is the job's last report of progress: a sentence, bounds, or a bare verdict.
 
     `crowded` says that earlier work held much of the memory that ran out.
     """
@@ -18,7 +20,7 @@ class Stopped(Exception):
         self.cause, self.reason, self.known, self.crowded = cause, reason, known, crowded
 
     def __str__(self) -> str:
-        return f"{self.reason}; {self.known}" if isinstance(self.known, str) else self.reason
+        return stopped_at(self.known, self.reason).reason or ""
 
 
 def cancelled() -> Stopped:

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Self, TypeVar, TypeVarTuple
 
-from probnetkat.results import Limits, ModelSource
+from probnetkat.results import Answer, Limits, ModelSource
 from probnetkat.workers.launching import Handle, fork, spawn
 from probnetkat.workers.messages import Job
 from probnetkat.workers.process import Process
@@ -131,6 +131,8 @@ class Worker:
                     meter.restart()
                 case "progress":
                     meter.known = payload
+                    if isinstance(payload, Answer) and payload.is_progress:
+                        payload = payload.reason
                     if self.on_progress and isinstance(payload, str):
                         self.on_progress(payload)
                 case "item":

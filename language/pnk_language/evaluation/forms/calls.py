@@ -4,13 +4,12 @@ from collections.abc import Callable
 from operator import itemgetter
 from typing import Any
 
-from pnk_language.builtins.runtime import CallSite
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.errors import Invocation, PlacedError
 from pnk_language.names.advice import short_excerpt, wrong_count
 from pnk_language.syntax import tree
 from pnk_language.values.kinds import Arguments, Function
-from pnk_language.values.refusals import Refusal
+from pnk_language.values.refusals import CallSite, Refusal
 
 
 def name(compiler: Compiler, node: tree.Name) -> Code:

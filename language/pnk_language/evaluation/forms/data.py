@@ -1,5 +1,6 @@
 """Literals, numbers and lists: the values that programs are built from."""
 
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -14,7 +15,16 @@ from pnk_language.syntax import tree
 from pnk_language.syntax.literals import BadLiteral, prefix_addresses
 from pnk_language.values import arithmetic as numbers
 from pnk_language.values import limits
-from pnk_language.values.kinds import NUMBER_TYPES, FailureModel, ListValue, Number, Value, kind_of
+from pnk_language.values.kinds import (
+    NUMBER_TYPES,
+    FailureModel,
+    IndirectNumber,
+    ListValue,
+    Number,
+    Value,
+    is_any_number,
+    kind_of,
+)
 from pnk_language.values.mismatches import described
 from pnk_language.values.printing import value_text
 from pnk_language.values.refusals import Refusal
@@ -62,7 +72,7 @@ def index(compiler: Compiler, node: tree.Index) -> Code:
 
     def run(frame: Frame) -> Any:
         target, position = target_code(frame), index_code(frame)
-        if type(position) is str:
+        if type(position) is not int:
             position = compiler.numeric(node.index, position)
         if type(target) is Family:
             return target.members.get(position) or _new_member(compiler, node, target, position)
@@ -99,20 +109,20 @@ def _require_natural(compiler: Compiler, node: tree.Expr, value: Value) -> None:
 
 
 def negative(compiler: Compiler, node: tree.Negative) -> Code:
-    operand = compiler.of_kind(node.operand, Number, "a number")
-    return _operation(compiler, node, numbers.subtract, constant(0), operand)
+    operand = compiler.of_kind(node.operand, Number | IndirectNumber, "a number")
+    return _operation(compiler, node, "-", constant(0), operand)
 
 
 def power(compiler: Compiler, node: tree.Power) -> Code:
-    base = compiler.of_kind(node.base, Number, "a number")
+    base = compiler.of_kind(node.base, Number | IndirectNumber, "a number")
     exponent = compiler.of_kind(node.exponent, int, "a whole number")
-    return _operation(compiler, node, numbers.power, base, exponent)
+    return _operation(compiler, node, "^", base, exponent)
 
 
-def _operation(compiler: Compiler, node: tree.Expr, operate: Any, left: Code, right: Code) -> Code:
+def _operation(compiler: Compiler, node: tree.Expr, sign: str, left: Code, right: Code) -> Code:
     def run(frame: Frame) -> Any:
         try:
-            return operate(left(frame), right(frame))
+            return numbers.combine(sign, left(frame), right(frame))
         except Refusal as refusal:
             raise compiler.refused(refusal, node) from None
 
@@ -133,10 +143,11 @@ def arithmetic(compiler: Compiler, node: tree.Sum | tree.Product) -> Code:
         for link, operate, code in steps:
             right = code(frame)
             if type(left) not in NUMBER_TYPES or type(right) not in NUMBER_TYPES:
-                left = compiler.numeric(node.operands[link], left)
-                right = compiler.numeric(node.operands[link + 1], right)
-                if not NUMBER_TYPES.issuperset((type(left), type(right))):
+                left = compiler.spelt_number(node.operands[link], left)
+                right = compiler.spelt_number(node.operands[link + 1], right)
+                if not (is_any_number(left) and is_any_number(right)):
                     raise _not_numbers(compiler, node, link, left, right)
+                operate = partial(numbers.combine, node.operators[link].text)
             try:
                 left = operate(left, right)
             except Refusal as refusal:
@@ -186,6 +197,6 @@ def _not_numbers(
     if operator.text == "+" and str in (type(left), type(right)):
         message = "`+` adds numbers and lists; strings cannot be joined"
         return compiler.error(operator.span, "wrong-kind", message)
-    if type(left) in NUMBER_TYPES:
+    if is_any_number(left):
         return compiler.wrong_kind(node.operands[link + 1], "a number", right)
     return compiler.wrong_kind(node.operands[link], "a number", left)

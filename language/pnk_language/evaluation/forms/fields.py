@@ -13,9 +13,18 @@ from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.literal_terms import literal_step
 from pnk_language.names import advice
 from pnk_language.syntax import tree
+from pnk_language.values.arithmetic import relates
 from pnk_language.values.equality import is_comparable, is_member
-from pnk_language.values.kinds import ListValue, Value, is_number, numeric
+from pnk_language.values.kinds import (
+    IndirectNumber,
+    ListValue,
+    Value,
+    is_any_number,
+    is_number,
+    numeric,
+)
 from pnk_language.values.mismatches import described
+from pnk_language.values.plain import plain
 
 
 def test(compiler: Compiler, node: tree.EqualityTest) -> Code:
@@ -121,7 +130,11 @@ def _as_set(compiler: Compiler, node: tree.Expr, whole: ListValue) -> Values:
 
 
 def _plainly_equal(compiler: Compiler, node: tree.EqualityTest, left: Value, right: Value) -> bool:
-    terms = compiler.terms
+    terms, lists = compiler.terms, compiler.runtime.lists
+    if type(left) is not str or type(right) is not str:
+        if is_any_number(left) and is_any_number(right):
+            return relates("==", left, right)
+        left, right = plain(lists, left), plain(lists, right)
     if is_comparable(terms, left) and is_comparable(terms, right):
         if isinstance(right, ListValue):
             return is_member(left, right)
@@ -193,7 +206,9 @@ def require_in_domain(compiler: Compiler, node: tree.SyntaxNode, field: Any, val
     if type(value) is str and value in declaration.named_values:
         fix = replacement(f"Change to `{value}`", node.span, value)
         raise compiler.error(node.span, "wrong-kind", f"write `{value}` without quotes", fix)
-    if type(value) is str and is_number(number := compiler.numeric(node, value)):
+    if isinstance(value, str | IndirectNumber) and is_number(
+        number := compiler.numeric(node, value)
+    ):
         return require_in_domain(compiler, node, field, number)
     if not is_number(value):
         raise compiler.wrong_kind(node, "a natural number", value)

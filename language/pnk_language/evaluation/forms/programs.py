@@ -8,7 +8,7 @@ from pnk_language.evaluation.forms.clauses import items
 from pnk_language.evaluation.forms.literal_terms import literal_term
 from pnk_language.evaluation.forms.rows import or_rows
 from pnk_language.syntax import tree
-from pnk_language.values.kinds import is_number
+from pnk_language.values.kinds import is_any_number
 
 
 def chain(compiler: Compiler, node: tree.SeqChain | tree.UnionChain) -> Code:
@@ -38,7 +38,7 @@ def star(compiler: Compiler, node: tree.Iteration) -> Code:
         value = body(frame)
         if isinstance(value, Term):
             return terms.star(value)
-        if is_number(value):
+        if is_any_number(value):
             message = "expected a number after this `*`; a power is written `a ^ n`, not with `**`"
             raise compiler.error(node.span, "wrong-kind", message)
         raise compiler.wrong_kind(node.body, "a program", value)

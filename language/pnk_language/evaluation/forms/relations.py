@@ -1,6 +1,5 @@
 """`<`, `==` and their kin, between numbers, or between a field and a number."""
 
-import operator
 from collections.abc import Callable
 from typing import Any, Final
 
@@ -12,17 +11,11 @@ from pnk_language.evaluation.errors import PlacedError
 from pnk_language.evaluation.forms.fields import require_in_domain
 from pnk_language.names import advice
 from pnk_language.syntax import tree
+from pnk_language.values.arithmetic import COMPARISONS, relates
 from pnk_language.values.equality import is_comparable
-from pnk_language.values.kinds import NUMBER_TYPES, is_number, kind_of
+from pnk_language.values.kinds import NUMBER_TYPES, is_any_number, is_number, kind_of
+from pnk_language.values.plain import plain
 
-_COMPARISONS: Final[dict[str, Callable[[Any, Any], bool]]] = {
-    "==": operator.eq,
-    "!==": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 _MIRRORED: Final = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
@@ -67,7 +60,7 @@ def operands(compiler: Compiler, node: tree.Relation) -> list[Code]:
 def _advice(
     compiler: Compiler, node: tree.Relation, link: int, fault: PlacedError
 ) -> PlacedError | None:
-    if is_number(fault.value) or type(fault.value) is Field:
+    if is_any_number(fault.value) or type(fault.value) is Field:
         return PlacedError(advice.missing_brackets(compiler.source, node, link))
     # `p == q and r == s` is read as `p == (q and r) == s`.
     span = fault.diagnostic.span
@@ -80,24 +73,34 @@ def _advice(
     return None
 
 
-def is_related(compiler: Compiler, node: tree.Relation, link: int, left: Any, right: Any) -> bool:
-    """Decides one link between plain values."""
+def is_related(
+    compiler: Compiler,
+    node: tree.Relation,
+    link: int,
+    left: Any,
+    right: Any,
+    watch: Callable[[], None] | None = None,
+) -> bool:
+    """Decides one link between values that are no programs. `watch` is as for `relates`."""
     sign = node.operators[link]
     if str in (type(left), type(right)) and (
         sign.text in _MIRRORED or type(left) is not type(right)
     ):
-        left = compiler.numeric(node.operands[link], left)
-        right = compiler.numeric(node.operands[link + 1], right)
+        left = compiler.spelt_number(node.operands[link], left)
+        right = compiler.spelt_number(node.operands[link + 1], right)
     if type(left) in NUMBER_TYPES and type(right) in NUMBER_TYPES:
-        return _COMPARISONS[sign.text](left, right)
-    plain = is_comparable(compiler.terms, left) and is_comparable(compiler.terms, right)
-    if plain and sign.text not in _MIRRORED and kind_of(left) == kind_of(right):
-        return _COMPARISONS[sign.text](left, right)
+        return COMPARISONS[sign.text](left, right)
+    if is_any_number(left) and is_any_number(right):
+        return relates(sign.text, left, right, watch)
+    if sign.text not in _MIRRORED and kind_of(left) == kind_of(right):
+        left, right = plain(compiler.runtime.lists, left), plain(compiler.runtime.lists, right)
+        if is_comparable(compiler.terms, left) and is_comparable(compiler.terms, right):
+            return COMPARISONS[sign.text](left, right)
     if isinstance(left, Term) and isinstance(right, Term):
         message = "a relation between programs stands only at the top of a `check`"
         raise compiler.error(sign.span, "misplaced-relation", message)
     message = f"`{sign.text}` cannot compare {kind_of(left)} with {kind_of(right)}"
-    if isinstance(left, Term) != isinstance(right, Term) and (is_number(left) or is_number(right)):
+    if isinstance(left, Term) != isinstance(right, Term) and any(map(is_any_number, (left, right))):
         message += "; for the probability that a program delivers, write `prob(…)`"
     raise compiler.error(sign.span, "wrong-kind", message)
 
