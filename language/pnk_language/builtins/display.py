@@ -30,7 +30,7 @@ def _table(runtime: Runtime, rows: ListValue, columns: ListValue) -> ListValue:
             found = value_text(row, 40) if type(row) is ListValue else described(row)
             message = f"each row needs an item for each column ({len(heading)}), but one is {found}"
             raise Refusal("wrong-kind", message, 0)
-    return runtime.lists[tuple([ListValue(row.items, heading) for row in rows.items])]
+    return runtime.lists[tuple([ListValue(row.items, heading) for row in items_of(rows)])]
 
 
 def _column(given: Any) -> Column:

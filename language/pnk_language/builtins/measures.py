@@ -43,7 +43,7 @@ def _prob(runtime: Runtime, p: Term, n: Number = INF) -> Any:
 
 
 @builtin
-def _mean_hops(runtime: Runtime, p: Term) -> Number:
+def _mean_hops(runtime: Runtime, p: Term) -> Any:
     """The expected number of `hop`s of a packet that `p` delivers."""
     with answerable(program=0):
         value = runtime.solver.mean_hops(p)
@@ -69,7 +69,7 @@ def _estimated(runtime: Runtime, program: Term, inputs: Term | None = None) -> E
     estimate = runtime.solver.estimate(program, inputs)
     if estimate is None:
         return None
-    while estimate.high - estimate.low == 1:
+    while estimate.high - estimate.low >= 1:
         runtime.look_at_clock()
         estimate.narrow(Rational(1, 2))
     return Estimated(estimate, runtime.caller, partial(_narrowing, runtime))

@@ -32,7 +32,9 @@ def deciding(left: Side, right: Side) -> Measurement | None:
     if len({*left.measurements, *right.measurements}) == 1:
         return left.measurements[0].now()
     a, b = at_most(left.value), at_most(right.value)
-    found = _exact(left if a <= b else right) if is_number(a) and is_number(b) else None
+    if not all(map(is_number, (a, b))):
+        return None
+    found = _exact(left if a <= b else right)
     return None if not found or (found.packet is not None and a == b) else found.now()
 
 

@@ -10,7 +10,7 @@ from pnk_language.topology import Topology
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Column, ListValue, Value
 from pnk_language.values.lazy_numbers import LazyNumber, Uptime, simplest
-from pnk_language.values.limits import MOST_CELLS, MOST_COLUMNS
+from pnk_language.values.limits import MOST_CELLS, MOST_COLUMNS, items_of
 from pnk_language.values.narrowing import Narrowable, narrow
 from pnk_language.values.plain import plain
 from pnk_language.values.printing import value_text
@@ -119,8 +119,8 @@ class Showing:
         if self._rows is None:
             return Shown(value, measurement)
         shown = MOST_CELLS // self._rows[0].size if self._rows else 0
-        rows, columns = [row.items for row in value.items[:shown]], self._columns
-        names = columns and tuple([column.name for column in columns])
+        rows, columns = [row.items for row in items_of(value)[:shown]], self._columns
+        names = tuple([column.name for column in columns]) if columns else None
         labels = None
         if columns and any(column.label for column in columns):
             pairs = [zip(columns, row, strict=True) for row in rows]
@@ -155,7 +155,7 @@ def _rows_of(value: Value) -> Sequence[ListValue] | None:
         return None
     sizes = {row.size if type(row) is ListValue else 0 for row in value.items}
     is_table = len(sizes) <= 1 and all(0 < size <= MOST_COLUMNS for size in sizes)
-    return value.items if is_table else None  # type: ignore[return-value]
+    return value.items if is_table else None
 
 
 def _columns_of(rows: Sequence[ListValue]) -> tuple[Column, ...] | None:

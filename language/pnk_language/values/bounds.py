@@ -44,7 +44,7 @@ class Bounds(NamedTuple):
             place = max(of_width, size - _MOST_PLAIN_DIGITS)
         unit = power_of_ten(place)
         low, high = self.on_grid(unit)
-        return _decimal(mpz(low / unit), place), _decimal(mpz(high / unit), place)
+        return _decimal(low // unit, place), _decimal(high // unit, place)
 
     def __str__(self) -> str:
         return "..".join(self.decimals())

@@ -21,7 +21,7 @@ OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": opera
 class Closing(LazyNumber):
     """Is exact only if asked to be, as an iteration would be."""
 
-    site = None
+    site = ("", None)
 
     def __init__(self, value, rng, on_work=lambda: None):
         self.value, self.rng, self.on_work, self.steps = Rational(value), rng, on_work, 0

@@ -46,6 +46,7 @@ class Result:
         self.status = answer.status
         self.value = None if answer.value is None else fraction(answer.value)
         self.bounds = ends(answer.bounds) if answer.bounds else None
+        self.is_uptime = answer.is_uptime
         self.text = answer.text
         table = answer.table
         self.rows = [list(map(_cell, row)) for row in table.rows] if table else None

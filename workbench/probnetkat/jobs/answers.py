@@ -66,7 +66,7 @@ def delivery_bounds(
         return Bounds(value, value)
     # The first share of work always runs, as it finds out if the question has no answer.
     reached = Bounds(estimate.low, estimate.high)
-    while reached.width > width or reached.width == 1:
+    while reached.width > width or reached.width >= 1:
         try:
             estimate.narrow(min(width, Rational(1)) * 15 / 16)
         finally:

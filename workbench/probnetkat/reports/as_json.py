@@ -74,6 +74,7 @@ def _findings(answer: Answer) -> Object:
     return {
         "value": None if answer.value is None else exact(answer.value),
         "bounds": answer.bounds and _cell(answer.bounds),
+        "is_uptime": answer.is_uptime or None,
         "text": answer.text,
         **(_table(answer.table) if answer.table else {}),
         "distribution": answer.distribution and _distribution(answer.distribution),
