@@ -26,7 +26,7 @@ let y = prob(trip(10, 1/5))
 X, Y = 1 - Fraction(1, 7**12), 1 - Fraction(1, 5**10)
 # Far too large for an exact answer.
 BACKBONE = """import network
-let net = topology("topohub:sndlib/germany50")
+let net = weighted(topology("topohub:sndlib/germany50"), "dist")
 let trip = sw <- 49; model(net, 0, lfa, lasting(independent(1/997)))
 """
 

@@ -133,7 +133,7 @@ def _of_results(
 
 def _evidence(server: Server, document: Document, suffix: str, answer: Answer) -> Iterator[Section]:
     """A part of an answer is shown as text, unless it gets a section of its own here."""
-    if lines := wording.details(answer._replace(run=None, distribution=None, table=None)):
+    if lines := wording.details(answer._replace(run=None, distribution=None, rows=None)):
         yield _text(f"Why{suffix}", "\n".join(lines))
     if answer.run:
         yield _run(server, document, answer.run)

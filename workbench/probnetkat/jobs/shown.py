@@ -27,15 +27,15 @@ def show(
     if isinstance(value, Term) and value not in (session.terms.skip, session.terms.drop):
         return answers.show_program(session, value, max_classes, max_outcomes)
     text = session.evaluator.text(value, LONGEST_TEXT)
-    return Answer("done", text=text, table=_table(session, shown))
+    return Answer("done", text=text, rows=_table(session, shown))
 
 
 def report_progress(session: Session, shown: Shown) -> None:
     reached = show(session, shown)
     if reached.bounds:
         session.report_bounds(reached.bounds, is_uptime=reached.is_uptime)
-    elif reached.table:
-        session.report(Answer("undecided", reason="the table has bounds", table=reached.table))
+    elif reached.rows:
+        session.report(Answer("undecided", reason="the table has bounds", rows=reached.rows))
     else:
         session.report(Answer("undecided", reason=f"the value is {reached.text}"))
 

@@ -40,18 +40,18 @@ def csv_bytes(report: Report) -> bytes:
 def _extra_cells(answer: Answer) -> list[dict[str, str]]:
     """By heading. Each heading has a space in it, so none is the name of a variable."""
     if table := _named_table(answer):
-        return [_table_cells(table, place) for place in range(len(table.rows))]
+        return [_table_cells(table, place) for place in range(len(table.cells))]
     return [_bound_cells("", answer.bounds) if answer.bounds else {}]
 
 
 def _named_table(answer: Answer) -> RowTable | None:
-    return answer.table if answer.table and answer.table.columns else None
+    return answer.rows if answer.rows and answer.rows.columns else None
 
 
 def _table_cells(table: RowTable, place: int) -> dict[str, str]:
     cells = {"row number": str(place + 1)}
     names = table.columns or ()
-    for index, (name, cell) in enumerate(zip(names, table.rows[place], strict=True)):
+    for index, (name, cell) in enumerate(zip(names, table.cells[place], strict=True)):
         heading = f"column {name}" + f" [{index}]" * (names.count(name) > 1)
         if isinstance(cell, Bounds):
             cells |= _bound_cells(f"{heading}: ", cell)

@@ -76,7 +76,7 @@ def _findings(answer: Answer) -> Object:
         "bounds": answer.bounds and _cell(answer.bounds),
         "is_uptime": answer.is_uptime or None,
         "text": answer.text,
-        **(_table(answer.table) if answer.table else {}),
+        **(_table(answer.rows) if answer.rows else {}),
         "distribution": answer.distribution and _distribution(answer.distribution),
         "relation": answer.relation,
         "reason": answer.reason,
@@ -90,11 +90,11 @@ def _findings(answer: Answer) -> Object:
 
 def _table(table: RowTable) -> Object:
     return {
-        "rows": [list(map(_cell, row)) for row in table.rows],
+        "rows": [list(map(_cell, row)) for row in table.cells],
         "columns": table.columns and list(table.columns),
         "labels": list(map(list, table.labels)) or None,
         "open_places": list(table.open_places) or None,
-        "rows_cut": table.size > len(table.rows) or None,
+        "rows_cut": table.size > len(table.cells) or None,
     }
 
 

@@ -75,13 +75,13 @@ Cell: TypeAlias = Rational | Bounds | str
 
 
 class RowTable(NamedTuple):
-    """A shown list of `size` rows, or its start. `labels` is empty, or has the shape of `rows`.
+    """A shown list of `size` rows, or its start. `labels` is empty, or shaped as `cells` is.
 
     At the `open_places`, which count from 0, the bounds do not prove which row belongs there.
     """
 
     columns: tuple[str, ...] | None
-    rows: tuple[tuple[Cell, ...], ...]
+    cells: tuple[tuple[Cell, ...], ...]
     labels: tuple[tuple[str | None, ...], ...]
     open_places: tuple[int, ...]
     size: int
@@ -91,7 +91,7 @@ class Answer(NamedTuple):
     """What one binding of a query, or one expression, comes to.
 
     A `show` has a `value` (a number), a `distribution` (a program) or a `text` (all else).
-    A list of rows has a `table` too. A number has `bounds` if it is not exact or was asked for
+    A list of rows has `rows` too. A number has `bounds` if it is not exact or was asked for
     `within`, and a check if bounds decided it; an `undecided` answer has those that it reached.
     A failed check has a `counterexample` or a `reason`, `packet` is the worst one of a `min_prob`
     in it, and `run` is the most likely way in which it comes about.
@@ -118,7 +118,7 @@ class Answer(NamedTuple):
     warnings: tuple[SourceDiagnostic, ...] = ()
     bounds: Bounds | None = None
     is_uptime: bool = False
-    table: RowTable | None = None
+    rows: RowTable | None = None
 
     @property
     def is_progress(self) -> bool:

@@ -31,8 +31,8 @@ def brief(answer: Answer) -> str:
     if text := number_text(answer):
         share = uptime(answer)
         return f"{text}: {share[0]} nines, down {share[1]} a year" if share else text
-    if answer.table and answer.table.rows:
-        return f"a table of {counted(answer.table.size, 'row')}"
+    if answer.rows and answer.rows.cells:
+        return f"a table of {counted(answer.rows.size, 'row')}"
     if answer.relation is not None:
         return RELATIONS[answer.relation]
     if answer.text is not None:

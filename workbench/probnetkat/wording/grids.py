@@ -19,15 +19,15 @@ def answer_grid(answer: Answer, most_rows: int = MOST_ROWS) -> Grid | None:
     """The table that an answer is, if it is one."""
     if answer.distribution:
         return distribution_grid(answer.distribution)
-    return _rows_grid(answer.table, most_rows) if answer.table and answer.table.rows else None
+    return _rows_grid(answer.rows, most_rows) if answer.rows and answer.rows.cells else None
 
 
 def _rows_grid(table: RowTable, most_rows: int) -> Grid:
     """Columns without names are numbered as their items are indexed."""
-    columns = table.columns or tuple(f"[{index}]" for index in range(len(table.rows[0])))
+    columns = table.columns or tuple(f"[{index}]" for index in range(len(table.cells[0])))
     rows = [
         tuple(map(_cell, row, table.labels[place] if table.labels else [None] * len(row)))
-        for place, row in enumerate(table.rows[:most_rows])
+        for place, row in enumerate(table.cells[:most_rows])
     ]
     notes = []
     if open_places := {place for place in table.open_places if place < len(rows)}:
