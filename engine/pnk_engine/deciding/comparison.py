@@ -16,12 +16,14 @@ from pnk_engine.deciding.distributions import Claim
 from pnk_engine.deciding.input_sets import InputSets
 from pnk_engine.deciding.layouts import Layouts
 from pnk_engine.deciding.pair import Pair
+from pnk_engine.deciding.pruning import Pruning
 from pnk_engine.deciding.relations import Relations
 from pnk_engine.deciding.shared_draws import SharedDraws
 from pnk_engine.deciding.single_packets import ByDiagrams, BySets, OnSinglePackets
 from pnk_engine.deciding.structure import Structure
 from pnk_engine.sets.big_step import BigStep
 from pnk_engine.sets.packets import PacketSet
+from pnk_engine.terms.kinds import Term
 
 FIRST_STEP_LIMIT = 20_000
 # The rows that a search has cached are forgotten after this much work, to keep memory level.
@@ -38,6 +40,7 @@ class ProgramComparison:
         self._structure = Structure(compilation)
         self._listing = Structure(compilation, lists_relations=True)
         self._layouts = Layouts(compilation.terms, self._budget)
+        self._pruning = Pruning(compilation)
         self._relations = Relations(pair, self._budget)
         self._size_done, self._step_limit = 0, FIRST_STEP_LIMIT
 
@@ -82,7 +85,7 @@ class ProgramComparison:
             # A set that reaches the limit is tried again next round, with the rows cached so far.
             trial = trial or next(search, None)
             with suppress(OutOfSteps), self._budget.step_limit(self._step_limit):
-                programs = [self._layouts.common(each) for each in self._pair.with_resets]
+                programs = [self._for_search(p) for p in (self._pair.left, self._pair.right)]
                 while trial:
                     inputs, big_step = trial
                     self._budget.spend()
@@ -99,20 +102,38 @@ class ProgramComparison:
         if claim == "==" or not self._single.refute("=="):
             # Nested relations with the same marginals are equal, so either way round will do.
             ways.append("<=" if claim == ">=" else ">=")
-        efforts = [(False, False), (True, False), (True, True)]
-        nestings = [partial(self._is_nested, way, *effort) for effort in efforts for way in ways]
+        efforts = [
+            (self._structure, _as_written),
+            (self._structure, self._layouts.common),
+            (self._structure, self._pruned),
+            (self._listing, self._pruned),
+        ]
+        nestings = [partial(self._nests, way, *effort) for effort in efforts for way in ways]
         return [*nestings, partial(self._relations_prove, claim)]
 
-    def _is_nested(
-        self, claim: Claim, in_common_layout: bool = False, listing: bool = False
-    ) -> bool:
-        left, right = self._pair.left, self._pair.right
-        if in_common_layout:
-            left, right = self._layouts.common(left), self._layouts.common(right)
+    def _is_nested(self, claim: Claim) -> bool:
+        return self._nests(claim, self._structure, _as_written)
+
+    def _nests(self, claim: Claim, structure: Structure, layout: Callable[[Term], Term]) -> bool:
+        left, right = layout(self._pair.left), layout(self._pair.right)
         lower, upper = (right, left) if claim == ">=" else (left, right)
-        structure = self._listing if listing else self._structure
         ignored = sum(field.bit for field in self._pair.ignored)
         return structure.below(lower, upper, self._compilation.analysis.nothing, ignored)
+
+    def _pruned(self, program: Term) -> Term:
+        nothing = self._compilation.analysis.nothing
+        return self._layouts.common(self._pruning.pruned(self._layouts.common(program), nothing))
+
+    def _for_search(self, program: Term) -> Term:
+        """With its resets, and each `var` around as little as it can be, for `SharedDraws`.
+
+        A field that is ignored and never read is as good as local.
+        """
+        terms, ignored = self._compilation.terms, self._pair.ignored
+        program = self._layouts.common(program)
+        read = self._compilation.liveness.read(program)
+        unread = [(field, field.domain[0]) for field in ignored if not field.bit & read]
+        return terms.ignoring(self._layouts.common(terms.local(unread, program)), ignored)
 
     def _relations_prove(self, claim: Claim) -> bool:
         packets = self._inputs.one_of_each_class(self._step_limit)
@@ -150,3 +171,7 @@ class ProgramComparison:
             f"`{claim}` holds for {sets}, but larger sets are neither proved nor refuted; "
             "add `per packet` to ask about single packets only"
         )
+
+
+def _as_written(program: Term) -> Term:
+    return program

@@ -21,7 +21,7 @@ from pnk_engine.sets.packets import Distribution, PacketSet, Slots
 from pnk_engine.sets.saturation import SaturatingBigStep
 from pnk_engine.terms.fields import Field, FieldSet
 from pnk_engine.terms.kinds import Term
-from pnk_engine.terms.values import EVERYTHING, intersection
+from pnk_engine.terms.values import EVERYTHING, intersection, only_member
 from pnk_engine.weights.rational import ZERO
 
 ORIGIN = Field("origin", EVERYTHING, number=-1, bit=0)
@@ -72,8 +72,8 @@ def parts_are_nested(
     options = []
     for field, pieces in atoms(programs, fields).items():
         known = facts.known.get(field, field.domain)
-        if field.bit & facts.points:
-            options.append([known[0]])
+        if (value := only_member(known)) is not None:
+            options.append([value])
         elif field.bit & read:
             options.append([atom[0] for atom in pieces if intersection(atom, known)])
         else:

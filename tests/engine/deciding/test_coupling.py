@@ -15,6 +15,7 @@ from pnk_engine.deciding.in_turn import InTurn
 from pnk_engine.deciding.laws import restatements
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deciding.parts import Parts
+from pnk_engine.deciding.pruning import Pruning
 from pnk_engine.deciding.relations import Relations, parts_are_nested
 from pnk_engine.deciding.shared_draws import SharedDraws
 from pnk_engine.deciding.structure import Structure
@@ -69,7 +70,8 @@ def test_the_flow_finds_a_coupling_just_when_hall_s_condition_holds():
         left, right = [[Rational(n, sum(side)) for n in side] for side in counts]
         allowed = [p for p in product(range(len(left)), range(len(right))) if draw.random() < 0.6]
         expected = all(
-            sum(left[i] for i in some) <= sum(right[j] for j in {j for i, j in allowed if i in some})
+            sum(left[i] for i in some)
+            <= sum(right[j] for j in {j for i, j in allowed if i in some})
             for some in subsets(range(len(left)))
         )
         found[expected] += 1
@@ -107,7 +109,7 @@ def blind_pair(world):
 @pytest.mark.parametrize("rule", ["actions", "listing"])
 def test_parts_that_are_coupled_as_wholes_are_nested(rule, sizes):
     seen = Counter()
-    for seed in seeds(250):
+    for seed in seeds(400):
         world = World(seed, sizes)
         (lower, upper), compilation = blind_pair(world), compiled(world)
         entry = world.predicate(0) if seed % 2 else world.terms.skip
@@ -164,7 +166,7 @@ def test_what_is_proved_about_a_switch_holds_on_all_sets(monkeypatch):
         count_successes(monkeypatch, InTurn, "_with_coins_raised", lambda new, old, *_: new != old),
     ]
     used, near_misses = Counter(), 0
-    for seed in seeds(300):
+    for seed in seeds(450):
         world = World(seed, forks=False)
         lower, upper = one_switch(world)
         ignoring = world.fields[seed % 2 :][:1] if seed % 3 == 0 else []
@@ -236,7 +238,9 @@ def test_an_unrolling_with_a_flaw_is_not_proved():
     for seed in seeds(150):
         world = World(seed)
         others, programs = shapes_to_meet(world)
-        for other, program in zip(world.random.sample([*others.values()], 3), programs, strict=True):
+        for other, program in zip(
+            world.random.sample([*others.values()], 3), programs, strict=True
+        ):
             for restated in restatements(world.terms, program, other):
                 flawed = world.random.choice([world.mutant, world.recoupled])(restated)
                 for lower, upper in (program, flawed), (flawed, program):
@@ -244,6 +248,46 @@ def test_an_unrolling_with_a_flaw_is_not_proved():
                     assert nested or not proved, seed
                     seen[proved, nested] += 1
     assert min(seen[True, True], seen[False, False]) > 30
+
+
+def small_network(world):
+    """Three places, whose steps may depend on the port that the packet came in by."""
+    terms, pick = world.terms, world.random.choice
+    place, port = world.fields
+
+    def link():
+        moves = [terms.assign(place, pick([0, 1, 2])), terms.assign(port, pick([0, 0, 1]))]
+        return terms.seq(pick([moves] * 8 + [moves[:1], moves[1:]]))
+
+    def way():
+        return world.coin(link(), pick([terms.drop, terms.drop, link()]), HALF)
+
+    def arm():
+        by_port = terms.case([terms.equals(port, pick([0, 1]))], [way()], way())
+        return terms.seq([pick([terms.skip, terms.skip, world.program(0)]), by_port])
+
+    table = terms.case([terms.equals(place, 0), terms.equals(place, 1)], [arm(), arm()], arm())
+    guard = terms.negate(terms.equals(place, pick([0, 1, 2])))
+    loop = pick([terms.while_do(guard, table), terms.do_while(table, guard), terms.star(table)])
+    return terms.seq([world.predicate(0), pick([terms.equals(port, 0), world.program(0)]), loop])
+
+
+def any_with_a_known_start(world):
+    return world.terms.seq([*[world.terms.equals(f, 0) for f in world.fields], world.program()])
+
+
+@pytest.mark.parametrize("make", [small_network, any_with_a_known_start], ids=["network", "any"])
+def test_leaving_out_the_arms_that_no_packet_reaches_keeps_the_relation(make):
+    changed = 0
+    for seed in seeds(300):
+        world = World(seed, sizes=(3, 2), forks=False)
+        program, compilation = make(world), compiled(world)
+        pruned = Pruning(compilation).pruned(program, compilation.analysis.nothing)
+        if pruned is not program:
+            changed += 1
+            pair = Pair(world.terms, program, pruned, [])
+            assert Relations(pair, Budget()).prove("==", world.oracle(program).packets), seed
+    assert 10 < changed < len(seeds(270))
 
 
 def test_rows_read_from_diagrams_are_those_of_the_literal_semantics(monkeypatch):

@@ -6,7 +6,7 @@ from tests.engine.support import HALF, World, seeds, subsets
 
 def test_saturated_rows_are_those_of_the_literal_chain():
     shortened = uncertain = 0
-    for seed in seeds(150):
+    for seed in seeds(200):
         world = World(seed, sizes=(3, 2) if seed % 4 == 0 else (2, 2))
         terms = world.terms
         star = terms.star(terms.uniform([world.program(1), world.program(1), world.program(0)]))
