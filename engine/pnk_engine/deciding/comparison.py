@@ -69,8 +69,12 @@ class ProgramComparison:
             return BySets(self._pair, self._budget)
 
     @cached_property
+    def _searched(self) -> list[Term]:
+        return [self._for_search(program) for program in (self._pair.left, self._pair.right)]
+
+    @cached_property
     def _inputs(self) -> InputSets:
-        return InputSets(self._pair, self._single.live())
+        return InputSets(self._pair, self._single.live(), self._searched)
 
     def _refute_on_sets(self, claim: Claim) -> EngineCounterexample | None:
         self._finished_size(1, claim)
@@ -85,12 +89,11 @@ class ProgramComparison:
             # A set that reaches the limit is tried again next round, with the rows cached so far.
             trial = trial or next(search, None)
             with suppress(OutOfSteps), self._budget.step_limit(self._step_limit):
-                programs = [self._for_search(p) for p in (self._pair.left, self._pair.right)]
                 while trial:
                     inputs, big_step = trial
                     self._budget.spend()
                     if found := self._pair.refute_on(
-                        inputs, claim, big_step, self._budget, programs
+                        inputs, claim, big_step, self._budget, self._searched
                     ):
                         return found
                     trial = next(search, None)

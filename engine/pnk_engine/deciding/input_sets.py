@@ -14,6 +14,7 @@ from pnk_engine.deciding.pair import Pair
 from pnk_engine.sets.classes import atoms
 from pnk_engine.sets.packets import PacketSet, Slots
 from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values, contains
 
 # An atom for each field. Where its values cannot be told apart in any output, it is cut to one.
@@ -21,10 +22,13 @@ PacketClass: TypeAlias = tuple[Values, ...]
 
 
 class InputSets:
-    def __init__(self, pair: Pair, live: Iterable[dict[Field, Values]]) -> None:
+    def __init__(
+        self, pair: Pair, live: Iterable[dict[Field, Values]], programs: Sequence[Term] = ()
+    ) -> None:
+        """`programs` are `with_resets` in a layout that may show more fields to be unread."""
         self._fields = pair.fields
         self._atoms = atoms(pair.with_resets, pair.fields)
-        read, kept = Liveness().use(pair.with_resets)
+        read, kept = Liveness().use(programs or pair.with_resets)
         for field, pieces in self._atoms.items():
             if not kept & field.bit:
                 telling = pieces if read & field.bit else pieces[:1]

@@ -6,13 +6,14 @@ Each method takes the `facts` that hold on entry and the fields that are `dead` 
 import math
 
 from pnk_engine.analysis.facts import Facts
+from pnk_engine.boolean.inclusion import is_included
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import MayCopy, Mode
 from pnk_engine.diagrams.cover import Cover, _Branch
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import is_deterministic
 from pnk_engine.terms.fields import FieldSet
-from pnk_engine.terms.kinds import Term
+from pnk_engine.terms.kinds import RANDOM, Term
 from pnk_engine.terms.values import only_member
 
 
@@ -38,7 +39,13 @@ class Parts:
         try:
             sides = [self._diagram(side, facts, observed) for side in (lower, upper)]
         except MayCopy:
-            return False
+            if upper.traits & RANDOM:
+                return False
+            unseen = self._terms.fields_in(
+                dead & (lower.writes | upper.writes) & ~self._terms.counter.bit
+            )
+            lower, upper = [self._terms.ignoring(side, unseen) for side in (lower, upper)]
+            return is_included(self._compilation, lower, upper, facts)
         low, high = [diagrams.multiply(side, allowed) for side in sides]
         is_certain = is_deterministic(low) or is_deterministic(high)
         return is_certain and self._cover.shortfall(low, high) is None

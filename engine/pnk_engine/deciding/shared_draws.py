@@ -10,6 +10,7 @@ from pnk_engine.sets.packets import NO_PACKETS, Distribution, PacketSet, gather
 from pnk_engine.sets.saturation import SaturatingBigStep
 from pnk_engine.terms.fields import Field
 from pnk_engine.terms.kinds import RANDOM, Local, Term
+from pnk_engine.terms.values import between
 from pnk_engine.weights.rational import ONE, ZERO, probability
 
 
@@ -33,7 +34,7 @@ class SharedDraws(SaturatingBigStep):
             value, *others = {packet[self._slot[field]] for packet in packets}
             if others:
                 return None
-            known[field] = (value, value + 1)
+            known[field] = between(value, value)
         facts = self._compilation.analysis.facts(known)
         actions = self._parts.actions(term, facts, term.writes & ~terms.counter.bit)
         if actions is None:

@@ -182,7 +182,7 @@ def test_what_is_proved_about_a_switch_holds_on_all_sets(monkeypatch):
 
 
 def test_a_field_counts_as_dead_only_where_nothing_reads_it():
-    proved = 0
+    proved = near_misses = 0
     for seed in seeds(300):
         world = World(seed, forks=seed % 2 == 0)
         terms, program = world.terms, world.program()
@@ -193,7 +193,9 @@ def test_a_field_counts_as_dead_only_where_nothing_reads_it():
         if other is not program and proves(world, program, other, ignoring):
             proved += 1
             assert_sound(world, program, other, ignoring, seed)
-    assert 50 < proved < len(seeds(250))
+        else:
+            near_misses += not is_nested(world, program, other, ignoring)
+    assert proved > 50 and near_misses > 15
 
 
 def replaced(terms, term, old, new):
@@ -303,6 +305,19 @@ def test_rows_read_from_diagrams_are_those_of_the_literal_semantics(monkeypatch)
         for packets in subsets(oracle.packets):
             assert [quick.row(program, packets)] == oracle.rows(packets), seed
     assert len(used) > 100
+
+
+def test_parts_with_no_coins_are_compared_even_if_they_copy():
+    world = World()
+    terms, (f, _) = world.terms, world.fields
+    zero, one = terms.assign(f, 0), terms.assign(f, 1)
+    swaps, both = (
+        terms.star(terms.case([terms.equals(f, 0)], [one], zero)),
+        terms.union([zero, one]),
+    )
+    lossy = world.coin(terms.skip, terms.drop, HALF)
+    assert proves(world, terms.seq([swaps, lossy]), terms.seq([both, lossy]))
+    assert not proves(world, terms.seq([swaps, lossy]), terms.seq([terms.star(zero), lossy]))
 
 
 def test_near_misses_that_single_packets_cannot_tell_are_not_proved():
