@@ -37,12 +37,12 @@ class Observation:
         self.usual = 0
 
 
-class Branch(NamedTuple):
+class Sighting(NamedTuple):
     known: Knowledge
     chance: Weight
 
 
-def branches(known: Knowledge, observations: Sequence[Observation]) -> list[Branch]:
+def branches(known: Knowledge, observations: Sequence[Observation]) -> list[Sighting]:
     """Looks at each in turn, and stops at the first outcome that is not the usual one.
 
     So n coins give n + 1 disjoint branches, which cover all that can happen.
@@ -56,11 +56,11 @@ def branches(known: Knowledge, observations: Sequence[Observation]) -> list[Bran
                 if bit == observation.usual:
                     usual = chance
                 elif chance:
-                    found.append(Branch(known | bit, so_far * chance))
+                    found.append(Sighting(known | bit, so_far * chance))
             if not usual:
                 return found
             known, so_far = known | observation.usual, so_far * usual
-    return [*found, Branch(known, so_far)]
+    return [*found, Sighting(known, so_far)]
 
 
 class Observations:

@@ -42,19 +42,21 @@ class LinkGraph:
                 self.arcs.setdefault(s, []).append((t, field.bit, whole))
                 self._arcs_in.setdefault(t, []).append((s, whole))
         self._distances: dict[int, dict[int, int]] = {}
-        self._routes: dict[tuple[int, FieldSet], dict[int, Route]] = {}
+        self._routes: dict[tuple[int, FieldSet], dict[int, BestPaths]] = {}
 
-    def route(self, source: int, target: int, down: FieldSet) -> "Route":
+    def route(self, source: int, target: int, down: FieldSet) -> "BestPaths":
         routes = self._routes.get((target, down))
         if routes is None:
             if len(self._routes) > MOST_SEARCHES_KEPT:
                 self._routes.clear()
-            routes = self._routes[target, down] = {target: Route({}, 0)}
+            routes = self._routes[target, down] = {target: BestPaths({}, 0)}
         if source not in routes:
             self._search(source, target, down, routes)
         return routes[source]
 
-    def _search(self, source: int, target: int, down: FieldSet, routes: dict[int, "Route"]) -> None:
+    def _search(
+        self, source: int, target: int, down: FieldSet, routes: dict[int, "BestPaths"]
+    ) -> None:
         """A*, guided by the distances with no link down, so that it stays near the best paths.
 
         It adds the routes of all the nodes on those paths.
@@ -84,8 +86,8 @@ class LinkGraph:
             }
             if paths:
                 on_best.add(node)
-                routes[node] = Route(paths, next(iter(paths.values())))
-        routes.setdefault(source, Route({}, 0))
+                routes[node] = BestPaths(paths, next(iter(paths.values())))
+        routes.setdefault(source, BestPaths({}, 0))
 
     def _distances_to(self, target: int) -> dict[int, int]:
         if target not in self._distances:
@@ -101,7 +103,7 @@ class LinkGraph:
         return self._distances[target]
 
 
-class Route(NamedTuple):
+class BestPaths(NamedTuple):
     """For the bit of each link that starts a least-cost path, the links of one such path."""
 
     paths: dict[FieldSet, FieldSet]
