@@ -25,6 +25,7 @@ from tests.workbench.support import (
     started,
     write,
 )
+from tests.workbench.test_bounds_and_tables import DOORS
 
 pytestmark = linux_only
 
@@ -62,6 +63,7 @@ def test_a_cluster_as_it_falls_apart(cluster):
     """One test, because a cluster is slow to start and each stage leaves less of it."""
     address, scheduler, machines = cluster
     limits_hold_and_nothing_is_left_running(address, machines)
+    bounds_and_tables_come_back(address)
     a_look_during_a_fetch_disturbs_nothing(address)
     killing_a_machine_midway_changes_nothing(address, machines)
     a_machine_with_another_version_gives_no_answer(address, machines)
@@ -73,6 +75,15 @@ def limits_hold_and_nothing_is_left_running(address, machines):
     status, report = check(file, "--cluster", address, "--timeout", 1)
     assert (status, answers(report)) == (2, ["undecided", "error", "fails"])
     eventually(lambda: not any(busy_children(machine.pid, -1) for machine in machines))
+
+
+def bounds_and_tables_come_back(address):
+    query = 'show table([[n, prob(trip(9, 1/n))]], ["n", "chance"]) within 1e-2 for n in 3..8'
+    status, report = check(write("doors.pnk", DOORS + query), "--cluster", address)
+    assert (status, len(report["results"])) == (0, 6)
+    for n, result in enumerate(report["results"], 3):
+        ((first, (low, high)),) = result["rows"]
+        assert first == str(n) and Fraction(low) <= 1 - Fraction(1, n**9) <= Fraction(high)
 
 
 def a_look_during_a_fetch_disturbs_nothing(address):
