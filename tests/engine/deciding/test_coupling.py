@@ -19,7 +19,7 @@ from pnk_engine.deciding.pruning import Pruning
 from pnk_engine.deciding.relations import Relations, parts_are_nested
 from pnk_engine.deciding.shared_draws import SharedDraws
 from pnk_engine.deciding.structure import Structure
-from pnk_engine.terms.kinds import subterms
+from pnk_engine.terms.kinds import FORKS, subterms
 from tests.engine.support import HALF, World, seeds, subsets
 
 RATES = [Rational(0), Rational(1, 4), HALF, HALF, Rational(3, 4)]
@@ -123,7 +123,8 @@ def test_parts_that_are_coupled_as_wholes_are_nested(rule, sizes):
         lower, upper = [world.terms.seq([entry, side]) for side in (lower, upper)]
         if proved:
             assert_sound(world, lower, upper, ignoring, seed)
-        elif rule == "listing" and not ignoring:
+        elif rule == "listing" and not ignoring and not upper.traits & FORKS:
+            # Copies can cover a kept value by setting each one of a domain, which is not seen.
             assert not is_nested(world, lower, upper), seed
         seen[proved] += 1
     assert min(seen[True], seen[False]) > 30
