@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from pnk_engine.boolean.alphabets import Alphabet
+from pnk_engine.boolean.alphabets import FieldAtoms
 from pnk_engine.budget import Budget
 from pnk_engine.terms.fields import Field
 
@@ -35,7 +35,7 @@ def bits_in(mask: int) -> list[int]:
 
 
 class RelationAlgebra:
-    def __init__(self, alphabets: Sequence[Alphabet], budget: Budget) -> None:
+    def __init__(self, alphabets: Sequence[FieldAtoms], budget: Budget) -> None:
         self.alphabets, self.budget = alphabets, budget
         self.levels = {alphabet.field: level for level, alphabet in enumerate(alphabets)}
         self.zero, self.one = PacketRelation(len(alphabets), {}), PacketRelation(len(alphabets), {})
@@ -46,7 +46,7 @@ class RelationAlgebra:
         self._domains = {self.zero: self.zero, self.one: self.one}
         self._hidden: dict[tuple[PacketRelation, int, int], PacketRelation] = {}
 
-    def alphabet(self, field: Field) -> Alphabet:
+    def alphabet(self, field: Field) -> FieldAtoms:
         return self.alphabets[self.levels[field]]
 
     def node(self, level: int, rows: dict[int, Row]) -> PacketRelation:

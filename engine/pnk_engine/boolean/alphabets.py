@@ -17,7 +17,7 @@ FEW_ATOMS = 8
 ATOMS_FOR_EACH_ASSIGNED = 8
 
 
-class Alphabet:
+class FieldAtoms:
     """Numbers a field's atoms: the intervals that no test or assignment divides.
 
     The values that are assigned come first, and each has its own bit in a set of outputs. Any
@@ -75,16 +75,16 @@ class Census:
         """The bits in the widest set of outputs."""
         return max(map(len, self._assigned.values()), default=0)
 
-    def alphabets(self, counter: Field, table_finder: TableFinder) -> list[Alphabet]:
+    def alphabets(self, counter: Field, table_finder: TableFinder) -> list[FieldAtoms]:
         """From the top down. Steady fields go first, as a star splits into one for each atom."""
         usual = field_order(self._programs, counter, table_finder)
         fields = dict.fromkeys([*usual, *self._cuts, *self._assigned])
         del fields[counter]
         return sorted(
-            [Alphabet(f, self._cuts[f], self._assigned[f]) for f in fields], key=self._rank
+            [FieldAtoms(f, self._cuts[f], self._assigned[f]) for f in fields], key=self._rank
         )
 
-    def _rank(self, alphabet: Alphabet) -> tuple[int, int]:
+    def _rank(self, alphabet: FieldAtoms) -> tuple[int, int]:
         field = alphabet.field
         if alphabet.size <= FEW_ATOMS or field.family:
             return 2, 0

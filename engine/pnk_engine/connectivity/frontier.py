@@ -18,7 +18,7 @@ from pnk_engine.connectivity.links import FallibleGraph, FallibleLink
 from pnk_engine.connectivity.node_order import OrderSearch
 from pnk_engine.connectivity.reductions import reduced
 from pnk_engine.weights.kinds import Weight
-from pnk_engine.weights.rational import ONE, ZERO, Rational
+from pnk_engine.weights.rational import ONE, RATIONALS, ZERO, Rational
 
 # A weight, or the whole numerator of a rational over a denominator that all of them share.
 Amount = Any
@@ -143,7 +143,7 @@ class _Pass:
         }
 
     def _take(self, link: FallibleLink, bit: int) -> None:
-        up, down = self._shares([link.chance, ONE - link.chance])
+        up, down = self._shares([link.chance, RATIONALS.one - link.chance])
         either = up + down
         start, end = self._open.index(link.start), self._open.index(link.end)
         may_finish = not self._terminals_to_come

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pnk_engine.connectivity.links import FallibleGraph, FallibleLink
 from pnk_engine.weights.kinds import Weight
-from pnk_engine.weights.rational import ONE, ZERO
+from pnk_engine.weights.rational import RATIONALS, ZERO
 
 
 def reduced(graph: FallibleGraph) -> FallibleGraph:
@@ -92,7 +92,8 @@ class _LinkMerger:
             if other.needs == link.needs:
                 del bundle[index]
                 self._users.subtract(link.needs.keys())
-                self._add(link._replace(chance=link.chance + (ONE - link.chance) * other.chance))
+                either = link.chance + (RATIONALS.one - link.chance) * other.chance
+                self._add(link._replace(chance=either))
                 return
         bundle.append(link)
 
