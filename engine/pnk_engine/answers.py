@@ -1,8 +1,8 @@
 """What the engine hands back: verdicts, tables, and the reasons for having no answer."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal, Protocol, Self, TypeAlias
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from typing import Literal, NamedTuple, Protocol, Self, TypeAlias
 
 from pnk_engine.terms.fields import Field, Packet
 from pnk_engine.terms.values import Values
@@ -13,8 +13,7 @@ Visits: TypeAlias = dict[tuple[int, ...], Rational | float]
 Relation: TypeAlias = Literal["==", "!==", "<", "<=", ">", ">="]
 
 
-@dataclass(frozen=True)
-class EngineCounterexample:
+class EngineCounterexample(NamedTuple):
     """On `input`, the output is exactly, or includes, `output` with these two probabilities."""
 
     input: tuple[Packet, ...]
@@ -24,16 +23,14 @@ class EngineCounterexample:
     right: Rational
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
     """A failure has no counterexample only if it is `!==`, `<` or `>` of equivalent programs."""
 
     holds: bool
     counterexample: EngineCounterexample | None = None
 
 
-@dataclass(frozen=True)
-class Ordering:
+class Ordering(NamedTuple):
     """`left_ahead` refutes `left <= right`, and `right_ahead` refutes `left >= right`."""
 
     relation: Literal["==", "<", ">", "incomparable"]
@@ -41,8 +38,7 @@ class Ordering:
     right_ahead: EngineCounterexample | None
 
 
-@dataclass(frozen=True)
-class Minimum:
+class Minimum(NamedTuple):
     value: Rational
     packet: Packet
 
@@ -65,8 +61,7 @@ class Estimate(Protocol):
         """
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     """An output set. Each packet lists its changes to the input; no packets is a drop.
 
     The set has `unlisted` further packets, if it is too large to show.
@@ -77,8 +72,7 @@ class Outcome:
     unlisted: int = 0
 
 
-@dataclass(frozen=True)
-class InputClass:
+class InputClass(NamedTuple):
     """The packets that satisfy all of `conditions`, and what becomes of each one."""
 
     conditions: dict[Field, Values]
@@ -98,8 +92,7 @@ class InputClass:
         return cls(conditions, delivered, tuple(ranked[:most]), len(ranked) > most)
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """Disjoint classes. Unless the table is cut, a packet in none of them is always dropped."""
 
     classes: tuple[InputClass, ...]
@@ -107,12 +100,19 @@ class Table:
     drops_others: bool
 
 
-@dataclass(frozen=True)
-class Breakdown:
+class Breakdown(NamedTuple):
     """The program may lose `packet` if its draws give `faults`, and the usual values otherwise."""
 
     packet: Packet
     faults: Packet
+
+
+class OtherWays(NamedTuple):
+    """The exact answer by plain diagrams, and by whatever works. Both run inside `working`."""
+
+    by_diagrams: Callable[[], Minimum]
+    by_any_means: Callable[[], Minimum]
+    working: Callable[[], AbstractContextManager[object]]
 
 
 class Unanswerable(Exception):

@@ -15,6 +15,7 @@ from pnk_engine.answers import (
     Estimate,
     Minimum,
     Ordering,
+    OtherWays,
     Outcome,
     Relation,
     Table,
@@ -33,8 +34,8 @@ from pnk_engine.deciding.distributions import Claim
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deep import deep_work
 from pnk_engine.diagrams.large_loops import Rounding
-from pnk_engine.lasting.estimates import OtherWays, TripEstimate
-from pnk_engine.lasting.questions import LateDrawing, TripQuestions
+from pnk_engine.lasting.late_drawing import LateDrawing
+from pnk_engine.lasting.threshold import reads_many_fields
 from pnk_engine.sets.questions import SetQuestions
 from pnk_engine.terms.fields import Family, Field, Packet
 from pnk_engine.terms.kinds import Term
@@ -132,11 +133,11 @@ class Solver:
 
         with self._working(program) as (rewritten,), suppress(MayCopy):
             compilation = self._compilation(*([inputs] if inputs else []), rewritten)
-            if found := TripQuestions(compilation).for_bounds(inputs, rewritten):
-                return TripEstimate(*found, OtherWays(by_diagrams, by_any_means, self._working))
+            if reads_many_fields(rewritten) and (control := compilation.trips().control(rewritten)):
+                others = OtherWays(by_diagrams, by_any_means, self._working)
+                return compilation.trips().estimate(control, inputs, rewritten, others)
             if (
                 may_round(rewritten)
-                and not compilation.control(rewritten)
                 and meets_large_chain(compilation.large_loops, by_diagrams)
                 # Bounds could hide that `prob` depends on the input, which is an error.
                 and (inputs or not compilation.liveness.read(rewritten))
@@ -149,7 +150,7 @@ class Solver:
         some packet of `inputs` to risk being lost. Raises `CopiesPackets` or `NoSuchPacket`.
         """
         with self._following(program) as (_, program):
-            trips = TripQuestions(self._compilation(inputs, program))
+            trips = self._compilation(inputs, program).trips()
             return trips.fewest_faults(inputs, program, most)
 
     def visits(self, program: Term, fields: Sequence[Field]) -> Visits:
@@ -158,7 +159,7 @@ class Solver:
         Raises `DependsOnInput`, `CopiesPackets` or `HiddenHop`.
         """
         with self._following(program) as (_, program):
-            return TripQuestions(self._compilation(program)).visits(program, fields)
+            return self._compilation(program).trips().visits(program, fields)
 
     def table(self, program: Term, max_classes: int, max_outcomes: int) -> Table:
         return self._ask(lambda way, p: way.table(p, max_classes, max_outcomes), program)

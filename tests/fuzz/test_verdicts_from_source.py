@@ -31,6 +31,7 @@ LOWERED = {
     "compile.settings.STEPS_PER_LINK": 0,
     "analysis.known_values.MOST_FACTS": 2,
     "analysis.tables.MANY_ARMS": 2,
+    "lasting.threshold.MANY_DRAWN": 1,
     "markov.absorption.SMALL": 1,
     "markov.absorption.THIN": 1,
     "markov.large.LARGE": 2,

@@ -1,10 +1,6 @@
 """A probability with proved bounds that close on demand."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from typing import NamedTuple
-
-from pnk_engine.answers import Minimum
+from pnk_engine.answers import OtherWays
 from pnk_engine.compile.interface import MayCopy
 from pnk_engine.connectivity.frontier import FrontierSweep
 from pnk_engine.lasting.flow import Flow
@@ -18,14 +14,6 @@ from pnk_engine.weights.rational import ONE, ZERO, Rational, probability
 FIRST_PARTITIONS = 256
 # The flow gets a turn after a sweep that narrows the bounds by less than this factor.
 GAIN_PER_SWEEP = 10
-
-
-class OtherWays(NamedTuple):
-    """The exact answer by plain diagrams, and by whatever works. Both run inside `working`."""
-
-    by_diagrams: Callable[[], Minimum]
-    by_any_means: Callable[[], Minimum]
-    working: Callable[[], AbstractContextManager[object]]
 
 
 class TripEstimate:

@@ -2,108 +2,85 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.answers import (
     Breakdown,
     DependsOnInput,
     NoSuchPacket,
+    OtherWays,
     Visits,
 )
 from pnk_engine.budget import OutOfSteps, UndecidedError
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import MayCopy, Mode
-from pnk_engine.connectivity.frontier import FrontierSweep
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.lasting.availability import sweep_for
 from pnk_engine.lasting.control import ControlGraph
+from pnk_engine.lasting.estimates import TripEstimate
 from pnk_engine.lasting.exact import AllTrips
 from pnk_engine.lasting.fewest_faults import fewest_faults
 from pnk_engine.lasting.input_classes import StartClasses
 from pnk_engine.lasting.steps import ReadsInput, Steps, TripState
+from pnk_engine.lasting.threshold import are_many
 from pnk_engine.lasting.trips import Trips
 from pnk_engine.lasting.turns import FIRST_STEP_LIMIT, Turns
 from pnk_engine.lasting.visits import expected_visits
 from pnk_engine.terms.fields import Field, Packet
-from pnk_engine.terms.kinds import LOOPS, ON_GRAPH, GraphTest, Loop, Star, Term
-
-# With fewer random fields than this, diagrams are cheap.
-MANY_DRAWN = 8
-
-
-class LateDrawing(Compilation):
-    """A compilation that tries trips on a whole program with many lasting draws."""
-
-    def whole(self, program: Term, mode: Mode, facts: Facts, then: Diagram) -> Diagram:
-        def by_diagrams() -> Diagram:
-            return self.from_the_back(program, mode, facts, then)
-
-        counter = self.terms.counter.bit if mode.hop else 0
-        observed = (mode.observed | then.inputs) & program.writes & ~self.terms.counter.bit
-        only_delivery = mode.is_whole and not observed and then is self.diagrams.one
-        control = self.control(program, observed, counter, only_delivery)
-        if control is None:
-            return by_diagrams()
-        with suppress(MayCopy, ReadsInput):
-            if only_delivery and (sweep := sweep_for(control, self.diagrams.budget)):
-                return self.diagrams.leaf(sweep.exact())
-            all_trips = AllTrips(self, control, program, mode, facts)
-            turns = Turns(all_trips.trips)
-            while True:
-                if found := turns.of_trips(all_trips.diagram):
-                    return self.diagrams.compose(found, then, mode.observed)
-                if found := turns.of_diagrams(by_diagrams):
-                    return found
-        return by_diagrams()
-
-    def control(
-        self, program: Term, observed: int = 0, always_live: int = 0, may_merge: bool = True
-    ) -> ControlGraph | None:
-        """`None` if the program has too few lasting draws to gain."""
-        if not _reads_many_fields(program):
-            return None
-        control = ControlGraph(
-            self, program, observed, always_live=always_live, may_merge=may_merge
-        )
-        drawn = sum([each.random_fields.bit_count() for each in control.drawn])
-        return control if drawn >= MANY_DRAWN else None
-
-
-def _reads_many_fields(program: Term) -> bool:
-    """A quick look at the outer loops, which spares most programs the full analysis."""
-    pending, seen = [program], set()
-    while pending:
-        term = pending.pop()
-        if term.traits & (LOOPS | ON_GRAPH) and term not in seen:
-            seen.add(term)
-            if not isinstance(term, Loop | Star | GraphTest):
-                pending += term.children
-            elif (term.fields & ~term.writes).bit_count() >= MANY_DRAWN:
-                return True
-    return False
+from pnk_engine.terms.kinds import Term
 
 
 class TripQuestions:
     """Each method raises `MayCopy`."""
 
-    def __init__(self, compilation: LateDrawing) -> None:
+    def __init__(self, compilation: Compilation) -> None:
         self._compilation, self._terms = compilation, compilation.terms
 
-    def for_bounds(
-        self, inputs: Term | None, program: Term
-    ) -> tuple[Trips, dict[TripState, Packet], FrontierSweep | None] | None:
-        """`None` where trips do not apply, or where the exact answer is no dearer than bounds."""
-        control = self._compilation.control(program)
+    def diagram(self, program: Term, mode: Mode, facts: Facts, then: Diagram) -> Diagram | None:
+        """`program; then`, or `None` where trips do not apply."""
+        compilation, diagrams = self._compilation, self._compilation.diagrams
+        counter = self._terms.counter.bit
+        observed = (mode.observed | then.inputs) & program.writes & ~counter
+        only_delivery = mode.is_whole and not observed and then is diagrams.one
+        control = self.control(program, observed, counter if mode.hop else 0, only_delivery)
         if control is None:
             return None
+        by_diagrams = partial(compilation.from_the_back, program, mode, facts, then)
+        with suppress(MayCopy, ReadsInput):
+            if only_delivery and (sweep := sweep_for(control, diagrams.budget)):
+                return diagrams.leaf(sweep.exact())
+            all_trips = AllTrips(compilation, control, program, mode, facts)
+            turns = Turns(all_trips.trips)
+            while True:
+                if found := turns.of_trips(all_trips.diagram):
+                    return diagrams.compose(found, then, mode.observed)
+                if found := turns.of_diagrams(by_diagrams):
+                    return found
+        return None
+
+    def control(
+        self, program: Term, observed: int = 0, always_live: int = 0, may_merge: bool = True
+    ) -> ControlGraph | None:
+        """`None` if the program has too few lasting draws to gain."""
+        control = ControlGraph(
+            self._compilation, program, observed, always_live=always_live, may_merge=may_merge
+        )
+        drawn = sum([each.random_fields.bit_count() for each in control.drawn])
+        return control if are_many(drawn) else None
+
+    def estimate(
+        self, control: ControlGraph, inputs: Term | None, program: Term, others: OtherWays
+    ) -> TripEstimate | None:
+        """`None` where trips do not apply, or where the exact answer is no dearer than bounds."""
         with suppress(ReadsInput):
             trips, starts = self._trips(control, inputs, program)
             if sweep := sweep_for(control, trips.budget):
-                return trips, starts, sweep
+                return TripEstimate(trips, starts, sweep, others)
             with suppress(OutOfSteps), trips.budget.step_limit(FIRST_STEP_LIMIT):
                 trips.survey()
             if trips.remembers or len(starts) == 1:
-                return trips, starts, None
+                return TripEstimate(trips, starts, None, others)
         return None
 
     def fewest_faults(self, inputs: Term, program: Term, most: int) -> Breakdown | None:

@@ -1,9 +1,9 @@
 import pytest
 
-from pnk_engine.lasting import knowledge, questions
+from pnk_engine.lasting import knowledge, threshold
 
 
 @pytest.fixture(autouse=True, params=[2, 16], ids=["causes by field", "causes as a whole"])
 def trips_on_small_programs(monkeypatch, request):
-    monkeypatch.setattr(questions, "MANY_DRAWN", 1)
+    monkeypatch.setattr(threshold, "MANY_DRAWN", 1)
     monkeypatch.setattr(knowledge, "FEW_OUTCOMES", request.param)

@@ -14,7 +14,7 @@ from probnetkat.cli.statuses import ERROR, INTERRUPTED, PIPE_CLOSED
 
 def main() -> NoReturn:
     # Imports make many objects and no garbage, so collecting often only slows the start.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     sys.set_int_max_str_digits(0)
     try:
         # Imported here so that Ctrl-C during start-up is handled too.
