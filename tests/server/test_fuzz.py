@@ -86,7 +86,7 @@ def test_a_verdict_is_always_that_of_the_current_texts(editor):
             rng.shuffle(lines)
             if rng.random() < 0.5 or f"let a = {a}" not in buffer.text:
                 buffer.change("\n".join(lines))
-            right = "✓ holds" if a + b < 10 else "✗ fails"
+            right = "✓ holds" if a + b < 10 else f"✗ fails: {a + b}, needs less than 10"
             assert buffer.titles()[0] in (right, "Waiting… (cancel)", "Running… (cancel)")
             if rng.random() < 0.25:
                 editor.until(lambda: "(cancel)" not in buffer.titles()[0])  # noqa: B023

@@ -6,7 +6,8 @@ from pnk_server.live.result_store import QueryView
 from pnk_server.markup import one_line
 from pnk_server.workspace.document import Document
 from probnetkat import wording
-from probnetkat.results import Distribution
+from probnetkat.results import Answer, Distribution
+from probnetkat.wording.numbers import figure
 
 WIDTH = 100
 MARKS = {"holds": "✓", "fails": "✗", "undecided": "?", "error": "⚠", "done": "="}
@@ -21,7 +22,9 @@ def title(document: Document, view: QueryView) -> str:
     first = view.found.results[0].answer if view.found.results else None
     if view.state == "holds" and not view.query.has_clauses and first and first.bounds:
         return one_line(f"{MARKS['holds']} holds: {first.reason}", WIDTH)
-    if view.state == "done" and view.query.kind != "show":
+    if view.state == "fails" and not view.query.has_clauses and first and not first.shortfall:
+        return one_line(f"{MARKS['fails']} fails{_how_it_fails(first)}", WIDTH)
+    if view.state == "done" and (view.query.kind != "show" or view.found.summary.startswith("≈")):
         return one_line(view.found.summary, WIDTH)
     return one_line(f"{MARKS[view.state]} {view.found.summary}", WIDTH)
 
@@ -36,6 +39,13 @@ def action_name(document: Document, view: QueryView) -> str:
     parts = tree.children(statement.operands[0])
     is_order = any(isinstance(n, tree.Operator) and n.text[0] in "<>" for n in parts)
     return "Check ordering" if is_order else "Check equivalence"
+
+
+def _how_it_fails(answer: Answer) -> str:
+    if found := answer.counterexample:
+        left, right = figure(found.left, found.right), figure(found.right, found.left)
+        return f": {left} on the left, {right} on the right"
+    return f": {answer.reason}" if answer.reason else ""
 
 
 def _gist(distribution: Distribution) -> str:

@@ -35,33 +35,33 @@ def test_a_definition_shows_its_documentation_and_distribution(hover):
     assert "One try." in text
     assert "&emsp;" in text
     assert cells(text) == [
-        ["sw = 1", r"sw \<- 2", "4/5 (0.8)", "4/5 (0.8)"],
-        ["", "drop", "1/5 (0.2)", ""],
-        ["any other", "drop", "1", "0"],
+        ["sw = 1", "0.8 (4/5)", r"sw \<- 2", "0.8 (4/5)"],
+        ["", "", "drop", "0.2 (1/5)"],
+        ["any other", "0", "drop", "1"],
     ]
 
 
 @pytest.mark.parametrize(
     ("source", "shown"),
     [
-        ("let ‸twice = link(1/2); link(1/2)", ["let twice", "1/4 (0.25)"]),
-        ("show li‸nk(1/10)", ["link(1/10)", "Sends the packet on.", "9/10 (0.9)"]),
-        ("show link(1/2)‸; link(1/5)", ["link(1/2); link(1/5)", "1/10 (0.1)"]),
-        ("let f(x) = x; ‸(link(1/4); skip)", ["1/4 (0.25)"]),
+        ("let ‸twice = link(1/2); link(1/2)", ["let twice", "0.25 (1/4)"]),
+        ("show li‸nk(1/10)", ["link(1/10)", "Sends the packet on.", "0.9 (9/10)"]),
+        ("show link(1/2)‸; link(1/5)", ["link(1/2); link(1/5)", "0.1 (1/10)"]),
+        ("let f(x) = x; ‸(link(1/4); skip)", ["0.25 (1/4)"]),
         ("let f(x) = li‸nk(x)", ["let link(p)", "Sends the packet on."]),
         ("let f(x) = link(‸x)", ["(parameter) x"]),
         ("show ‸k for k in 1..2", ["(for variable) k"]),
-        ("show pr‸ob(sw <- 1; once)", ["4/5 (0.8)"]),
-        ("show ra‸te", ["param rate", "1/8 (0.125)"]),
+        ("show pr‸ob(sw <- 1; once)", ["0.8 (4/5)"]),
+        ("show ra‸te", ["param rate", "0.125 (1/8)"]),
         ("show 0x‸10", ["16"]),
         ("show u‸p[1] = 1", ["field up[] : 0..1", "The links of a switch."]),
         ("show s‸w = 1", ["field sw", "any natural number"]),
         ("show proto = u‸dp", ["the value 1 of proto"]),
         ("show fat‸tree(4)", ["20 switches and 32 links"]),
         ("show 1.‸.3", ["a list of 3 items"]),
-        ("let broken = (\nshow on‸ce", ["4/5 (0.8)"]),
-        ("let broken = on‸ce; (", ["One try.", "4/5 (0.8)"]),
-        ("show missing; on‸ce", ["4/5 (0.8)"]),
+        ("let broken = (\nshow on‸ce", ["0.8 (4/5)"]),
+        ("let broken = on‸ce; (", ["One try.", "0.8 (4/5)"]),
+        ("show missing; on‸ce", ["0.8 (4/5)"]),
         ("show 1 ‸/ 0", ["error"]),
         ("show uni‸form { sw <- n for n in 1..500 }", ["further outputs"]),
         ("show ca‸se { sw = n -> sw <- n + 1 for n in 1..500 }", ["Only the first 12 classes"]),

@@ -19,10 +19,11 @@ def test_queries_run_by_themselves_and_lens_and_state_agree(editor):
     assert buffer.verdicts() == ["holds", "fails", "done", "done", "error", "fails"]
     assert buffer.titles() == [query.title for query in buffer.queries()]
     holds, fails, shown, compared, error, sweep = buffer.titles()
-    assert (holds, fails, compared) == ("✓ holds", "✗ fails", "left < right")
-    assert shown == "= 1/3 (≈ 0.333333)"
+    assert (holds, compared) == ("✓ holds", "left < right")
+    assert fails == "✗ fails: ≈ 0.333333 on the left, 0 on the right"
+    assert shown == "≈ 0.333333 (1/3)"
     assert "`nothing` is not declared" in error
-    assert sweep == "✗ fails for 1 of 3"
+    assert sweep == "✗ fails for 1 of 3, at k = 1: 1, needs less than 1"
     assert buffer.hints() == [(4, shown)]
     assert editor.heard["workspace/codeLens/refresh"]
     assert editor.heard["workspace/inlayHint/refresh"]
@@ -184,4 +185,4 @@ def test_a_client_that_asks_for_hints_once_gets_values_and_no_verdict(bare):
 def test_the_lens_of_a_shown_program_gives_its_gist(editor):
     buffer = editor.open(COIN + "show f = 1; coin; f = 0\nshow if f = 0 then coin else f <- 0")
     buffer.reaches("done", "done")
-    assert buffer.titles() == ["delivers 1/3 (≈ 0.333333) on input: f = 1", "2 classes of input"]
+    assert buffer.titles() == ["delivers ≈ 0.333333 (1/3) on input: f = 1", "2 classes of input"]

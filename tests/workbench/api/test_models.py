@@ -56,9 +56,9 @@ def test_a_notebook_gets_tables_in_which_labels_stay_text(results):
     assert page.find(".//td").text == "check <b>lossless</b>"
     sweep = ElementTree.fromstring(results["rate"]._repr_html_())
     assert [[cell.text for cell in row] for row in sweep.iter("tr")] == [
-        ["n", "value", "decimal"],
-        ["1", "4/5", "0.8"],
-        ["1/2", "8/5", "1.6"],
+        ["n", "value", "fraction"],
+        ["1", "0.8", "4/5"],
+        ["1/2", "1.6", "8/5"],
     ]
     assert "sw &lt;- 2" in results[3]._repr_html_()
 

@@ -19,7 +19,9 @@ def test_the_api_and_the_command_give_the_same_results():
 
 def test_each_part_of_an_answer_reaches_the_api_and_the_json():
     """A new kind of answer needs a query here."""
-    results = pnk.loads(EVERY_KIND_OF_RESULT + "show uptime(1) within 1  show [[1]]").run()
+    results = pnk.loads(
+        EVERY_KIND_OF_RESULT + "show uptime(1) within 1  show [[1]]  check 1 > 2"
+    ).run()
     assert set(Answer._fields) <= set(vars(results[0]))
     in_json = {key for result in results for key in result.to_json()}
     assert set(Answer._fields) - in_json == {"diagnostics", "warnings"}

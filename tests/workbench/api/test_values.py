@@ -1,6 +1,7 @@
 """Values at the edge of what Python and NumPy handle, and warnings."""
 
 import pickle
+import re
 import sys
 import warnings
 from decimal import Decimal
@@ -13,6 +14,7 @@ import pytest
 import probnetkat as pnk
 from tests.workbench.support import write
 
+A_LONG_NUMBER = "1e-?5000|000000"
 LONG, DIGITS = 10**5000, "1" + "0" * 5000
 
 
@@ -41,7 +43,7 @@ def test_all_that_holds_a_long_number_can_be_displayed(model):
     program = model["f"].set(LONG).choice(Fraction(1, LONG), model["drop"])
     matrix, table = program.matrix([{"f": 0}]), program.show()
     for each in (results, *results, matrix, table, program == model["skip"]):
-        assert "000000" in repr(each) and "000000" in each._repr_html_()
+        assert re.search(A_LONG_NUMBER, repr(each)) and re.search(A_LONG_NUMBER, each._repr_html_())
     for each in (matrix.exact, matrix.labels, table.distribution):
         assert DIGITS in repr(each)
     assert "000000" in repr(program)
@@ -64,7 +66,7 @@ def test_all_that_holds_a_long_number_can_be_displayed(model):
     ],
 )
 def test_an_error_can_name_a_long_number(model, mistake):
-    with pytest.raises((pnk.ModelError, TypeError), match="000000"):
+    with pytest.raises((pnk.ModelError, TypeError), match=A_LONG_NUMBER):
         mistake(model)
 
 

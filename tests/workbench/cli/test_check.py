@@ -101,10 +101,10 @@ def test_text_for_people():
     assert lines[2:4] == ['  2 | check "日本": f    <- 2 == drop', "    | " + " " * 22 + "^"]
     assert "\n".join(lines[-6:]) == dedent("""\
         a.pnk:3: show n / 3 for n in 1..2:
-            n  value  decimal
-            -  -----  ----------
-            1  1/3    ≈ 0.333333
-            2  2/3    ≈ 0.666667
+            n  value       fraction
+            -  ----------  --------
+            1  ≈ 0.333333  1/3
+            2  ≈ 0.666667  2/3
         a.pnk:4: check true: holds""")
     assert summary.startswith("1 check holds, 2 answers, 1 error in ")
 

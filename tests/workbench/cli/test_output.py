@@ -63,7 +63,7 @@ def test_control_characters_are_shown_and_never_obeyed():
 def test_a_terminal_that_is_not_utf8(encoding):
     options = {"env": os.environ | {"PYTHONIOENCODING": encoding}, "encoding": encoding}
     file = write("a.pnk", 'show "→": 1/3')
-    assert 'show "\\u2192": 1/3 (~ 0.333333)' in pnk("check", file, **options).stdout
+    assert 'show "\\u2192": ~ 0.333333 (1/3)' in pnk("check", file, **options).stdout
     assert check(file, **options)[1]["results"][0]["label"] == "→"
 
 

@@ -41,15 +41,25 @@ def message(text):
         ("check 1/3 < 1/2 <= 0.5", "holds"),
         ("check true", "holds"),
         ("check n < 3 for n in 1..2", "holds for all 2"),
-        ("check n < 3 for n in 1..4", "fails for 2 of 4"),
+        ("check n < 3 for n in 1..4", "fails for 2 of 4, worst at n = 4: 4, needs less than 3"),
+        ("check f = n == f = 1 for n in 1..3", "fails for 2 of 3, first at n = 2"),
+        ("check prob(skip +[0.99501] drop) >= 0.999", "fails: 0.99501, needs 0.999"),
+        ("check 0.999 <= prob(skip +[996/997] drop)", "fails: ≈ 0.998997, needs 0.999"),
+        ("check 1/3 == 0.333333", "fails: ≈ 0.33333333, needs exactly 0.333333"),
+        ("show (996/997) * (996/997) * (996/997)", "≈ 0.996994"),
+        ("show 1/2 for n in 1..5", "5 results, all 0.5"),
+        (
+            "compare sw = n, sw = 1 for n in 1..5",
+            "5 results: incomparable for 4, left == right for 1",
+        ),
         ("check 1 / n < 1 for n in 0..2", "error for 1 of 3"),
         ("check false for n in []", "nothing to run: the `for` clauses give no binding"),
         ("compare f = 1, skip", "left < right"),
         ("compare f = 1, f = 2", "incomparable"),
         ("compare f <- 1, f <- 2 ignoring f", "left == right"),
-        ("show prob(skip +[0.96] drop)", "24/25 (0.96)"),
-        ("show n / 2 for n in 1..2", "1/2 (0.5), 1"),
-        ("plot n for n in 1..9", "9 results"),
+        ("show prob(skip +[0.96] drop)", "0.96 (24/25)"),
+        ("show n / 2 for n in 1..2", "0.5, 1"),
+        ("plot n for n in 1..9", "9 results, from 1 at n = 1 to 9 at n = 9"),
         ('show [1/2, "a"]', '[1/2, "a"]'),
         ("show 1 = 2", "false"),
         ("show inf", "inf"),
@@ -67,7 +77,7 @@ def test_a_counterexample_names_values_as_the_model_does():
         "fails",
         f"On input {packet}",
         f"the output includes {packet}",
-        "  left:  with probability 1/5 (0.2)",
+        "  left:  with probability 0.2 (1/5)",
         "  right: with probability 0",
     ]
 
@@ -103,8 +113,9 @@ def test_a_failed_min_prob_names_its_packet_and_the_run_that_loses_it():
     (result,) = results(
         "check min_prob(f = 1..2, if f = 2 then (skip +[1/4] drop) else skip) > 0.5"
     )
-    assert wording.details(result.answer)[:2] == [
-        "1/4 (0.25) > 1/2 (0.5) is false.",
+    assert result.answer.reason == "0.25 (1/4) > 0.5 (1/2) is false."
+    assert wording.message([result]).splitlines()[:2] == [
+        "fails: 0.25, needs more than 0.5",
         "The least likely input to be delivered is {f = 2}.",
     ]
     assert result.answer.run.probability == "3/4"
@@ -118,11 +129,11 @@ def test_a_probability_that_is_too_high_is_not_blamed_on_a_loss():
 def test_a_distribution_is_a_table():
     assert message("show sw = 1; (f <- 1; sw <- 2 +[3/4] drop)") == dedent("""\
         a program
-        input      output           probability  delivered
-        ---------  ---------------  -----------  ----------
-        sw = 1     f <- 1; sw <- 2  3/4 (0.75)   3/4 (0.75)
-                   drop             1/4 (0.25)
-        any other  drop             1            0""")
+        input      delivered   output           probability
+        ---------  ----------  ---------------  -----------
+        sw = 1     0.75 (3/4)  f <- 1; sw <- 2  0.75 (3/4)
+                               drop             0.25 (1/4)
+        any other  0           drop             1""")
 
 
 @pytest.mark.parametrize(
@@ -142,7 +153,7 @@ def test_a_range_beyond_the_addresses_is_no_prefix():
 def test_a_cut_table_says_so_and_its_probabilities_still_sum_to_one():
     (result,) = results("show sw <- 0; uniform { sw <- n for n in 1..100 }")
     grid = wording.distribution_grid(result.answer.distribution)
-    assert grid.rows[-1][1:3] == ("…", "1/2 (0.5)")
+    assert grid.rows[-1][2:] == ("…", "0.5 (1/2)")
     assert "further outputs" in grid.note
 
 
@@ -150,18 +161,18 @@ def test_a_sweep_is_a_table_with_the_first_for_outermost():
     assert message(
         "let a = sw <- 1  let b = a; drop  show n * prob(p) for n in [1/3, 2] for p in [a, b]"
     ) == dedent("""\
-        1/3 (≈ 0.333333), 0, 2, 0
-        n    p  value  decimal
-        ---  -  -----  ----------
-        1/3  a  1/3    ≈ 0.333333
-        1/3  b  0      0
-        2    a  2      2
-        2    b  0      0""")
+        ≈ 0.333333, 0, 2, 0
+        n    p  value       fraction
+        ---  -  ----------  --------
+        1/3  a  ≈ 0.333333  1/3
+        1/3  b  0
+        2    a  2
+        2    b  0""")
 
 
 def test_a_long_sweep_details_only_its_first_failures():
-    text = message("check n < 0 for n in 1..10")
-    assert text.count("is false") == 3
+    text = message("check sw = n == drop for n in 1..10")
+    assert text.count("On input") == 3
     assert text.endswith("The details of 7 more rows are left out.")
 
 

@@ -6,7 +6,7 @@ from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from probnetkat.wording.numbers import decimal, exact, number, scientific
+from probnetkat.wording.numbers import decimal, exact, figure, number, scientific
 
 TINY = mpq(1, 10) ** 5000
 
@@ -17,24 +17,38 @@ TINY = mpq(1, 10) ** 5000
         (mpq(0), "0"),
         (mpq(1), "1"),
         (mpq(-12), "-12"),
-        (mpq(24, 25), "24/25 (0.96)"),
-        (mpq(2, 3), "2/3 (≈ 0.666667)"),
-        (mpq(-11, 2), "-11/2 (-5.5)"),
-        (mpq(1, 8000), "1/8000 (0.000125)"),
-        (mpq(1, 3000000), "1/3000000 (≈ 3.33333e-7)"),
-        (mpq(9999999, 10000000), "9999999/10000000 (0.9999999)"),
-        (1 - mpq(1, 3000000), "2999999/3000000 (≈ 0.999999667)"),
-        (1 + mpq(1, 3000000), "3000001/3000000 (≈ 1.000000333)"),
-        (mpq(199999999, 2000000), "199999999/2000000 (≈ 100)"),
-        (TINY, "1/100000…000000 (1e-5000)"),
-        (1 - TINY, "999999…999999/100000…000000 (1 - 1e-5000)"),
-        (1 + TINY / 3, "300000…000001/300000…000000 (≈ 1 + 3.33e-5001)"),
-        (1 / TINY, "100000…000000 (1e5000)"),
+        (mpq(24, 25), "0.96 (24/25)"),
+        (mpq(2, 3), "≈ 0.666667 (2/3)"),
+        (mpq(-11, 2), "-5.5 (-11/2)"),
+        (mpq(1, 8000), "0.000125 (1/8000)"),
+        (mpq(1, 3000000), "≈ 3.33333e-7 (1/3000000)"),
+        (mpq(9999999, 10000000), "0.9999999"),
+        (1 - mpq(1, 3000000), "≈ 0.999999667"),
+        (1 + mpq(1, 3000000), "≈ 1.000000333"),
+        (mpq(199999999, 2000000), "≈ 100"),
+        (TINY, "1e-5000"),
+        (1 - TINY, "1 - 1e-5000"),
+        (1 + TINY / 3, "≈ 1 + 3.33e-5001"),
+        (1 / TINY, "1e5000"),
     ],
     ids=lambda part: part if isinstance(part, str) else "",
 )
-def test_a_number_shows_as_a_fraction_and_a_decimal(value, text):
+def test_a_number_shows_as_a_decimal_and_then_a_short_fraction(value, text):
     assert number(value) == text
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "texts"),
+    [
+        (mpq(1, 4), mpq(1, 2), ("0.25", "0.5")),
+        (mpq(999, 1000) - mpq(1, 3 * 10**9), mpq(999, 1000), ("≈ 0.99899999967", "0.999")),
+        (mpq(1, 2) - TINY, mpq(1, 2), ("≈ 0.5 - 1e-5000", "0.5")),
+        (mpq(10**30), mpq(10**30 + 1), ("1e30", "≈ 1e30 + 1")),
+    ],
+    ids=range(4),
+)
+def test_numbers_that_differ_never_read_alike(low, high, texts):
+    assert (figure(low, high), figure(high, low)) == texts
 
 
 def test_exact_text_is_not_held_to_pythons_limit_on_digits():

@@ -56,7 +56,7 @@ class _ShortRepr(reprlib.Repr):
 
 
 def shown(value: object) -> str:
-    """A caller's value for an error message, with the middle of anything long left out."""
+    """A caller's value for an error message, with anything long cut short."""
     short = _ShortRepr()
     short.maxdict = short.maxlist = 20
     short.maxstring = short.maxother = 80

@@ -65,6 +65,7 @@ class Result:
         self.run: dict[str, Any] | None = _in_python(data.get("run"))
         self.packet: dict[str, int] | None = _in_python(data.get("packet"))
         self.reason = answer.reason
+        self.shortfall = tuple(map(_cell, answer.shortfall)) if answer.shortfall else None
         self.diagnostics = located(answer.diagnostics, sources)
         self.warnings = located(answer.warnings, sources)
         self.seconds = result.seconds

@@ -17,7 +17,7 @@ from pnk_language.values.kinds import INF, is_number
 from probnetkat.jobs import answers
 from probnetkat.jobs.claims import ClaimPart, parts_of
 from probnetkat.jobs.session import Session
-from probnetkat.results import Answer
+from probnetkat.results import Answer, Shortfall
 from probnetkat.results.runs import ReportedRun
 from probnetkat.wording import number
 from probnetkat.wording.bounds import between
@@ -27,6 +27,7 @@ from probnetkat.wording.runs import breaking_set
 # Without it, a failure gets no run.
 Traced: TypeAlias = Callable[[], Question]
 
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 SECONDS_FOR_A_RUN = 15
 # A model that is too large for exact numbers is often too large for the search as well.
 SECONDS_FOR_A_RUN_AFTER_BOUNDS = 2
@@ -65,6 +66,7 @@ def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> 
         reason = breaking_set(claim.measurement.net, claim.measurement.links)
     packet = answers.worst_packet(session, claim.measurement)
     failure = Answer("fails", reason=reason, packet=packet, bounds=bounds)
+    failure = failure._replace(shortfall=_shortfall(claim, sides))
     if not (traced and _is_due_to_loss(claim)):
         return failure
     seconds = SECONDS_FOR_A_RUN_AFTER_BOUNDS if bounds else SECONDS_FOR_A_RUN
@@ -90,7 +92,19 @@ def _short_sides(claim: ValueCheck) -> tuple[list[Any], Bounds | None]:
 
 
 def _relation_text(session: Session, claim: ValueCheck, sides: list[Any]) -> str:
-    return f" {claim.relation} ".join(_text(session, side) for side in sides)
+    left, right = sides
+    return f"{_text(session, left, right)} {claim.relation} {_text(session, right, left)}"
+
+
+def _shortfall(claim: ValueCheck, sides: list[Any]) -> Shortfall | None:
+    """What was measured is what was found, on whichever side it stands."""
+    if not claim.relation or not all(type(side) in (int, Rational, Bounds) for side in sides):
+        return None
+    left, right = (side if isinstance(side, Bounds) else Rational(side) for side in sides)
+    measured = claim.measurement and at_most(claim.measurement.value)
+    if claim.measurement and at_most(claim.left) != measured == at_most(claim.right):
+        return Shortfall(right, MIRRORED.get(claim.relation, claim.relation), left)
+    return Shortfall(left, claim.relation, right)
 
 
 def _check_part(session: Session, claim: ProgramCheck, part: ClaimPart) -> Verdict:
@@ -118,11 +132,13 @@ def _failure(session: Session, verdict: Verdict, part: ClaimPart, per_packet: bo
     return Answer("fails", reason=" ".join(reasons) or None, counterexample=counterexample)
 
 
-def _text(session: Session, value: Known) -> str:
+def _text(session: Session, value: Known, other: Known) -> str:
     if isinstance(value, Bounds):
         return between(value)
     if isinstance(value, int | Rational):
-        return number(Rational(value))
+        return number(
+            Rational(value), Rational(other) if isinstance(other, int | Rational) else None
+        )
     return session.evaluator.text(value)
 
 

@@ -80,6 +80,8 @@ def _findings(answer: Answer) -> Object:
         "distribution": answer.distribution and _distribution(answer.distribution),
         "relation": answer.relation,
         "reason": answer.reason,
+        "shortfall": answer.shortfall
+        and dict(zip(answer.shortfall._fields, map(_cell, answer.shortfall), strict=True)),
         "counterexample": _counterexample(answer.counterexample),
         "left_ahead": _counterexample(answer.left_ahead),
         "right_ahead": _counterexample(answer.right_ahead),

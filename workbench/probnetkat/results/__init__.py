@@ -13,6 +13,7 @@ from probnetkat.results.answers import OutputSet as OutputSet
 from probnetkat.results.answers import Packet as Packet
 from probnetkat.results.answers import ReportedCounterexample as ReportedCounterexample
 from probnetkat.results.answers import RowTable as RowTable
+from probnetkat.results.answers import Shortfall as Shortfall
 from probnetkat.results.answers import Status as Status
 from probnetkat.results.answers import stopped_at as stopped_at
 from probnetkat.results.limits import Limits as Limits

@@ -87,6 +87,14 @@ class RowTable(NamedTuple):
     size: int
 
 
+class Shortfall(NamedTuple):
+    """A comparison of numbers that is false: `found` is not in `relation` to `needed`."""
+
+    found: Rational | Bounds
+    relation: str
+    needed: Rational | Bounds
+
+
 class Answer(NamedTuple):
     """What one binding of a query, or one expression, comes to.
 
@@ -95,6 +103,7 @@ class Answer(NamedTuple):
     `within`, and a check if bounds decided it; an `undecided` answer has those that it reached.
     A failed check has a `counterexample` or a `reason`, `packet` is the worst one of a `min_prob`
     in it, and `run` is the most likely way in which it comes about.
+    If it compares two numbers, `shortfall` has them, and says the same as `reason`.
     In a `compare`, `left_ahead` refutes `<=` and `right_ahead` refutes `>=`.
     An `error` has `diagnostics`, or else a `reason`. `warnings` come from evaluating the model.
 
@@ -119,6 +128,7 @@ class Answer(NamedTuple):
     bounds: Bounds | None = None
     is_uptime: bool = False
     rows: RowTable | None = None
+    shortfall: Shortfall | None = None
 
     @property
     def is_progress(self) -> bool:

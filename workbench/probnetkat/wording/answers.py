@@ -2,7 +2,7 @@
 
 from pnk_language.values.bounds import Bounds
 from probnetkat.results import Answer, ReportedCounterexample
-from probnetkat.wording.bounds import between, nines_and_downtime
+from probnetkat.wording.bounds import between, nines_and_downtime, shortfall_text
 from probnetkat.wording.grids import answer_grid, grid_lines
 from probnetkat.wording.numbers import counted, number
 from probnetkat.wording.packets import packet, packets
@@ -21,6 +21,8 @@ def headline(answer: Answer) -> str:
         return f"undecided: {answer.reason}"
     if answer.status == "error":
         return f"error: {answer.reason or answer.diagnostics[0].message}"
+    if answer.shortfall:
+        return f"{answer.status}: {shortfall_text(answer.shortfall)}"
     return brief(answer)
 
 
@@ -54,7 +56,8 @@ def uptime(answer: Answer) -> tuple[str, str] | None:
 
 def details(answer: Answer) -> list[str]:
     """All that the headline leaves out."""
-    lines = [answer.reason] if answer.reason and answer.status in ("holds", "fails") else []
+    is_told = answer.shortfall or answer.status not in ("holds", "fails")
+    lines = [answer.reason] if answer.reason and not is_told else []
     if answer.packet:
         doubt = ", as far as the bounds tell," if answer.bounds and answer.value is None else ""
         worst = packet(answer.packet)
@@ -79,6 +82,6 @@ def _counterexample(found: ReportedCounterexample) -> list[str]:
     return [
         f"On input {packets(found.input)}",
         event,
-        f"  left:  with probability {number(found.left)}",
-        f"  right: with probability {number(found.right)}",
+        f"  left:  with probability {number(found.left, found.right)}",
+        f"  right: with probability {number(found.right, found.left)}",
     ]

@@ -1,4 +1,4 @@
-"""Bounds in words, and a share of time as nines and downtime."""
+"""Bounds in words, a figure against its goal, and a share of time as nines and downtime."""
 
 from itertools import takewhile
 
@@ -6,10 +6,19 @@ from gmpy2 import mpz
 
 from pnk_engine.weights.rational import Rational
 from pnk_language.values.bounds import Bounds, decimal_exponent
-from probnetkat.wording.numbers import scientific
+from probnetkat.results import Shortfall
+from probnetkat.wording.numbers import figure, scientific
 
 SECONDS_A_YEAR = 365 * 86400 + 86400 // 4
 UNITS = (("days", 86400), ("h", 3600), ("min", 60), ("s", 1))
+NEEDS = {
+    ">=": "",
+    ">": "more than ",
+    "<=": "at most ",
+    "<": "less than ",
+    "==": "exactly ",
+    "!=": "anything but ",
+}
 
 
 def between(bounds: Bounds) -> str:
@@ -25,6 +34,23 @@ def between(bounds: Bounds) -> str:
 
 def span(bounds: Bounds) -> str:
     return " to ".join(bounds.decimals())
+
+
+def enclosing(value: Rational | Bounds) -> Bounds:
+    return value if isinstance(value, Bounds) else Bounds(value, value)
+
+
+def shortfall_text(shortfall: Shortfall) -> str:
+    """Such as `0.99501, needs 0.999`."""
+    found, relation, needed = shortfall
+    return f"{_beside(found, needed)}, needs {NEEDS[relation]}{_beside(needed, found)}"
+
+
+def _beside(value: Rational | Bounds, other: Rational | Bounds) -> str:
+    if isinstance(value, Bounds):
+        return span(value)
+    ends = enclosing(other)
+    return figure(value, ends.high if ends.high <= value else ends.low)
 
 
 def nines_and_downtime(share: Bounds) -> tuple[str, str] | None:

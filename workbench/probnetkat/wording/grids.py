@@ -6,13 +6,12 @@ from pnk_engine.weights.rational import ZERO
 from pnk_language.values.bounds import Bounds
 from probnetkat.results import Answer, Cell, Distribution, DistributionRow, Grid, RowTable
 from probnetkat.wording.bounds import span
-from probnetkat.wording.numbers import counted, decimal, is_whole, number
+from probnetkat.wording.numbers import counted, number
 from probnetkat.wording.packets import changes
 
 # One long cell must not push the next column of every row far to the right.
 WIDEST_PADDING = 72
 MOST_ROWS = 1000
-LONGEST_FRACTION = 12
 
 
 def answer_grid(answer: Answer, most_rows: int = MOST_ROWS) -> Grid | None:
@@ -46,23 +45,26 @@ def _cell(cell: Cell, label: str | None) -> str:
     elif isinstance(cell, str):
         text = cell
     else:
-        text = (
-            number(cell) if is_whole(cell) or len(str(cell)) <= LONGEST_FRACTION else decimal(cell)
-        )
+        text = number(cell)
     return text if label in (None, text) else f"{label} ({text})"
 
 
 def distribution_grid(distribution: Distribution) -> Grid:
-    rows = [row for inputs in distribution.classes for row in _rows_of(inputs)]
+    """The class that is least likely to be delivered comes first."""
+    rows = [row for inputs in worst_first(distribution) for row in _rows_of(inputs)]
     if distribution.drops_others and not distribution.classes_cut:
-        rows.append(("any other" if rows else "any", "drop", "1", "0"))
+        rows.append(("any other" if rows else "any", "0", "drop", "1"))
     notes = []
     if distribution.classes_cut:
         notes.append(f"Only the first {len(distribution.classes)} classes of input are shown.")
     if any(inputs.outcomes_cut for inputs in distribution.classes):
         notes.append("A row with … stands for further outputs.")
-    columns = ("input", "output", "probability", "delivered")
+    columns = ("input", "delivered", "output", "probability")
     return Grid(columns, tuple(rows), " ".join(notes) or None)
+
+
+def worst_first(distribution: Distribution) -> list[DistributionRow]:
+    return sorted(distribution.classes, key=lambda inputs: inputs.delivered)
 
 
 def grid_lines(grid: Grid) -> list[str]:
@@ -98,6 +100,6 @@ def _rows_of(inputs: DistributionRow) -> list[tuple[str, ...]]:
         outputs.append(("…", number(rest)))
     first, *others = outputs
     return [
-        (clipped(inputs.condition, WIDEST_PADDING), *first, number(inputs.delivered)),
-        *(("", *output, "") for output in others),
+        (clipped(inputs.condition, WIDEST_PADDING), number(inputs.delivered), *first),
+        *(("", "", *output) for output in others),
     ]

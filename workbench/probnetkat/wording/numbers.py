@@ -4,18 +4,41 @@ from pnk_engine.weights.rational import Rational
 from pnk_language.values.bounds import decimal_exponent, power_of_ten
 
 LONGEST_WHOLE_NUMBER = 24
-DIGITS_KEPT_AT_EACH_END = 6
+LONGEST_FRACTION = 12
 SIGNIFICANT_DIGITS = 6
 # Powers of ten that are written out, as in 0.000123 and 123456.
 PLAIN_EXPONENTS = range(-4, 15)
 MOST_NINES = 9
+MOST_DIGITS = 20
 
 
-def number(value: Rational) -> str:
-    """Such as `3`, `24/25 (0.96)` or `1/3 (≈ 0.333333)`."""
-    if is_whole(value) and len(exact(value)) <= LONGEST_WHOLE_NUMBER:
+def number(value: Rational, beside: Rational | None = None) -> str:
+    """Such as `3`, `0.96 (24/25)` or `≈ 0.333333 (1/3)`. A long fraction is left out."""
+    text = figure(value, beside)
+    return f"{text} ({exact(value)})" if is_short(value) and not is_whole(value) else text
+
+
+def figure(value: Rational, beside: Rational | None = None) -> str:
+    """The number without its fraction, with the digits that it takes to tell it from `beside`."""
+    if is_whole(value) and is_short(value):
         return exact(value)
-    return f"{fraction(value)} ({decimal(value)})"
+    text = decimal(value)
+    if beside is None or beside == value or text.lstrip("≈ ") != decimal(beside).lstrip("≈ "):
+        return text
+    gap = abs(value - beside)
+    digits = decimal_exponent(abs(value)) - decimal_exponent(gap) + 2
+    if digits <= MOST_DIGITS:
+        text, is_exact = _rounded(value, digits)
+        return text if is_exact else f"≈ {text}"
+    # The one with the shorter fraction is the landmark.
+    if (len(exact(value)), value) < (len(exact(beside)), beside):
+        return text
+    return f"{text} {'-' if value < beside else '+'} {scientific(gap, 3)}"
+
+
+def is_short(value: Rational) -> bool:
+    """Whether the exact value is worth reading."""
+    return len(exact(value)) <= (LONGEST_WHOLE_NUMBER if is_whole(value) else LONGEST_FRACTION)
 
 
 def is_whole(value: Rational) -> bool:
@@ -27,8 +50,9 @@ def exact(value: Rational) -> str:
 
 
 def fraction(value: Rational) -> str:
-    """Leaves out the middle of a long numerator or denominator."""
-    return "/".join(map(_shortened, exact(value).split("/")))
+    """For where fractions are the point, as in a matrix. One too long to read is a decimal."""
+    text = exact(value)
+    return text if len(text) <= LONGEST_WHOLE_NUMBER else decimal(value)
 
 
 def decimal(value: Rational) -> str:
@@ -52,12 +76,6 @@ def scientific(value: Rational, digits: int) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def _shortened(digits: str) -> str:
-    if len(digits) <= LONGEST_WHOLE_NUMBER:
-        return digits
-    return f"{digits[:DIGITS_KEPT_AT_EACH_END]}…{digits[-DIGITS_KEPT_AT_EACH_END:]}"
 
 
 def _rounded(value: Rational, digits: int) -> tuple[str, bool]:

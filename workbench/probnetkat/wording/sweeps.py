@@ -1,12 +1,16 @@
 """All the results of one query in words. A query with `for` clauses has one for each binding."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import product
+from operator import itemgetter
 
+from pnk_language.values.bounds import Bounds
 from probnetkat.results import MOST_RUNS, Answer, Bindings, Grid, QueryResult, overall
-from probnetkat.wording.answers import brief, details, headline, number_text, uptime
+from probnetkat.wording.answers import brief, details, headline, uptime
+from probnetkat.wording.bounds import enclosing, shortfall_text, span
 from probnetkat.wording.grids import grid_lines, width
-from probnetkat.wording.numbers import counted, decimal, fraction, is_whole
+from probnetkat.wording.numbers import counted, exact, figure, is_short, is_whole
 
 VALUES_IN_A_SUMMARY = 4
 WIDEST_CROSS_TABLE = 92
@@ -26,10 +30,51 @@ def summary(results: Sequence[QueryResult]) -> str:
         return f"holds for all {len(results):,}" if len(results) > 1 else "holds"
     if status != "done":
         count = sum(result.answer.status == status for result in results)
-        return f"{status} for {count:,} of {len(results):,}"
-    if len(results) > VALUES_IN_A_SUMMARY:
-        return counted(len(results), "result")
-    return ", ".join(brief(result.answer) for result in results)
+        return f"{status} for {count:,} of {len(results):,}{_worst_failure(results)}"
+    if len(results) <= VALUES_IN_A_SUMMARY:
+        return ", ".join(_short_value(result.answer) for result in results)
+    return counted(len(results), "result") + _spread(results)
+
+
+def _short_value(answer: Answer) -> str:
+    return brief(answer) if answer.value is None else figure(answer.value)
+
+
+def _worst_failure(results: Sequence[QueryResult]) -> str:
+    """It is called the worst only if every failure has exact figures."""
+    failures = [result for result in results if result.answer.status == "fails"]
+    if overall(results) != "fails":
+        return ""
+    missed = [(found, r.bindings) for r in failures if (found := r.answer.shortfall)]
+    if not missed:
+        return f", first at {bindings(failures[0].bindings)}"
+    worst, where = max(
+        missed, key=lambda pair: abs(enclosing(pair[0].found).low - enclosing(pair[0].needed).low)
+    )
+    is_sure = len(missed) == len(failures) and not any(r.answer.bounds for r in failures)
+    place = "at" if len(failures) == 1 else "worst at" if is_sure else "such as"
+    return f", {place} {bindings(where)}: {shortfall_text(worst)}"
+
+
+def _spread(results: Sequence[QueryResult]) -> str:
+    """The least and the greatest of numbers, or how often each relation comes up."""
+    answers = [result.answer for result in results]
+    if all(answer.relation for answer in answers):
+        tally = Counter(map(brief, answers)).most_common()
+        return ": " + ", ".join(f"{relation} for {count:,}" for relation, count in tally)
+    values = [(r.answer.value, r.bindings) for r in results if r.answer.value is not None]
+    if len(values) == len(results):
+        (low, at_low), (high, at_high) = (pick(values, key=itemgetter(0)) for pick in (min, max))
+        if low == high:
+            return f", all {figure(low)}"
+        lowest = f"{figure(low, high)} at {bindings(at_low)}"
+        return f", from {lowest} to {figure(high, low)} at {bindings(at_high)}"
+    ranges = [enclosing(value) for value, _ in values]
+    ranges += [answer.bounds for answer in answers if answer.bounds and answer.value is None]
+    if len(ranges) < len(results):
+        return ""
+    hull = Bounds(min(each.low for each in ranges), max(each.high for each in ranges))
+    return f", all within {span(hull)}"
 
 
 def message(results: Sequence[QueryResult]) -> str:
@@ -51,26 +96,25 @@ def evidence(results: Sequence[QueryResult]) -> list[str]:
 
 
 def sweep_grid(results: Sequence[QueryResult]) -> Grid:
-    """A row for each binding. Numbers get a column for the fraction and one for the decimal."""
+    """A row for each binding. Short fractions get a column beside the decimals."""
     names = tuple(name for name, _ in results[0].bindings) if results else ()
     values = [result.answer.value for result in results]
     has_decimals = any(value is not None and not is_whole(value) for value in values)
+    fractions = [
+        exact(v) if v is not None and not is_whole(v) and is_short(v) else "" for v in values
+    ]
+    has_fractions = any(fractions)
     uptimes = [uptime(result.answer) for result in results]
     has_uptimes = any(uptimes)
     rows = []
-    for result, value, share in zip(results, values, uptimes, strict=True):
-        answer = result.answer._replace(is_uptime=False)
-        if not has_decimals:
-            cells = [headline(answer)]
-        elif value is not None:
-            cells = [fraction(value), decimal(value)]
-        elif answer.status == "done" and answer.bounds:
-            cells = ["", number_text(answer) or ""]
-        else:
-            cells = [brief(answer), answer.reason or ""]
+    for result, value, short, share in zip(results, values, fractions, uptimes, strict=True):
+        cells = [
+            headline(result.answer._replace(is_uptime=False)) if value is None else figure(value)
+        ]
+        cells += [short] * has_fractions
         cells += (share or ("", "")) if has_uptimes else ()
         rows.append((*(text for _, text in result.bindings), *cells))
-    columns = ("value", "decimal") if has_decimals else ("result",)
+    columns = ("value" if has_decimals else "result", *("fraction",) * has_fractions)
     return Grid((*names, *columns, *("nines", "down a year") * has_uptimes), tuple(rows))
 
 
