@@ -6,16 +6,20 @@ import { plain, reasonOf } from "./plainText";
 import type { Query } from "./protocol";
 import type { Queries } from "./queries";
 import type { Server } from "./server/server";
-import { hasResult, STATES } from "./states";
+import { STATES } from "./states";
+import { HAS_AN_ERROR, Outcomes } from "./testOutcomes";
 
 // Environments hold copies of the standard library.
 const NOT_THE_USERS = "**/{site-packages,node_modules}/**";
+// New verdicts that arrive within this time share one run.
+const GATHERING_MILLISECONDS = 1000;
 
 export class TestExplorer implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("probnetkat", "ProbNetKAT");
   private readonly subscriptions: vscode.Disposable[] = [this.controller];
-  /** The verdicts last mirrored for each file, so that mere moves add no run to the history. */
-  private readonly mirrored = new WeakMap<vscode.TestItem, string>();
+  private readonly outcomes = new Outcomes();
+  private readonly checkIds = new WeakMap<vscode.TestItem, string>();
+  private gathering: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly server: Server,
@@ -40,6 +44,7 @@ export class TestExplorer implements vscode.Disposable {
   }
 
   dispose(): void {
+    clearTimeout(this.gathering);
     for (const subscription of this.subscriptions) subscription.dispose();
   }
 
@@ -60,23 +65,28 @@ export class TestExplorer implements vscode.Disposable {
   }
 
   private update(uri: vscode.Uri): void {
-    const checks = this.queries.of(uri).filter((query) => query.kind === "check");
+    const checks = this.checksOf(uri);
+    if (!isOpen(uri)) this.outcomes.forget(uri.toString());
     if (checks.length > 0) {
       const file = this.fileItem(uri);
       // While this is true, VS Code does not draw an only child that arrives late.
       file.canResolveChildren = false;
       file.children.replace(checks.map((check) => this.checkItem(uri, check)));
-      this.mirror(file, checks);
+      clearTimeout(this.gathering);
+      this.gathering = setTimeout(() => this.mirror(), GATHERING_MILLISECONDS);
       return;
     }
     const file = this.controller.items.get(uri.toString());
     if (!file) return;
     // Nothing watches a closed file's inputs, so it must not stay green.
-    this.mirror(file, []);
     file.children.replace([]);
     file.canResolveChildren = true;
     const mayHaveChecks = !isOpen(uri) && vscode.workspace.getWorkspaceFolder(uri);
     if (!mayHaveChecks) this.controller.items.delete(file.id);
+  }
+
+  private checksOf(uri: vscode.Uri): Query[] {
+    return this.queries.of(uri).filter((query) => query.kind === "check");
   }
 
   private checkItem(uri: vscode.Uri, check: Query): vscode.TestItem {
@@ -84,23 +94,46 @@ export class TestExplorer implements vscode.Disposable {
     // gutter. A fragment leads to the line just as well.
     const line = check.range.start.line + 1;
     const place = uri.with({ fragment: `L${line}` });
-    const item = this.controller.createTestItem(check.id, plain(check.name), place);
+    const { id } = this.outcomes.of(uri.toString(), check);
+    const item = this.controller.createTestItem(id, plain(check.name), place);
+    this.checkIds.set(item, check.id);
+    item.busy = check.state === "running";
     item.description = STATES[check.state].words;
     item.sortText = String(line).padStart(9, "0");
     return item;
   }
 
-  private mirror(file: vscode.TestItem, checks: Query[]): void {
-    const current = checks.filter((check) => hasResult(check.state));
-    const verdicts = JSON.stringify(current.map(({ id, state, message }) => [id, state, message]));
-    if (verdicts === this.mirrored.get(file)) return;
-    this.mirrored.set(file, verdicts);
-    const request = new vscode.TestRunRequest([file], undefined, undefined, false, true);
+  /** Puts the verdicts that no run holds yet into one new run. Without any, it makes none. */
+  private mirror(): void {
+    const news = [...this.controller.items].flatMap(([, file]) =>
+      this.checksOf(vscode.Uri.parse(file.id))
+        .filter((check) => this.outcomes.of(file.id, check).isNews)
+        .map((check) => ({ file, check })),
+    );
+    if (news.length === 0) return;
+    const items = news.flatMap(({ file, check }) => this.itemOf(file, check) ?? []);
+    const request = new vscode.TestRunRequest(items, undefined, undefined, false, true);
     const run = this.controller.createTestRun(request, "Live verdicts", false);
-    const live = new Set(current.map((check) => check.id));
-    for (const [id, item] of file.children) if (!live.has(id)) run.skipped(item);
-    for (const check of current) report(run, file, check);
+    for (const { file, check } of news) {
+      this.report(run, file, check.state === "error" ? { ...check, message: HAS_AN_ERROR } : check);
+    }
     run.end();
+  }
+
+  private itemOf(file: vscode.TestItem, check: Query): vscode.TestItem | undefined {
+    return file.children.get(this.outcomes.of(file.id, check).id);
+  }
+
+  private report(run: vscode.TestRun, file: vscode.TestItem, query: Query): void {
+    const item = this.itemOf(file, query);
+    if (!item) return;
+    this.outcomes.of(file.id, query).isNews = false;
+    const milliseconds = query.seconds === null ? undefined : query.seconds * 1000;
+    const message = new vscode.TestMessage(query.message);
+    if (query.state === "holds") run.passed(item, milliseconds);
+    else if (query.state === "fails") run.failed(item, message, milliseconds);
+    else if (query.state === "error") run.errored(item, message, milliseconds);
+    else run.skipped(item);
   }
 
   private async run(request: vscode.TestRunRequest, token: vscode.CancellationToken) {
@@ -120,12 +153,14 @@ export class TestExplorer implements vscode.Disposable {
     token: vscode.CancellationToken,
   ) {
     const file = item.parent ?? item;
-    const target = item.parent ? { uri: file.id, id: item.id } : { uri: file.id };
+    const id = this.checkIds.get(item);
+    const target = id === undefined ? { uri: file.id } : { uri: file.id, id };
     const cancellation = token.onCancellationRequested(() => this.server.cancel(target));
-    run.started(item);
+    // A check shows as busy by itself, and may end under another item.
+    if (item === file) run.started(file);
     try {
       await vscode.workspace.openTextDocument(vscode.Uri.parse(file.id));
-      for (const query of await this.server.run(target)) report(run, file, query);
+      for (const query of await this.server.run(target)) this.report(run, file, query);
     } catch (error) {
       run.errored(item, new vscode.TestMessage(reasonOf(error)));
     } finally {
@@ -145,15 +180,4 @@ function without(item: vscode.TestItem, excluded: Set<vscode.TestItem>): vscode.
   if (excluded.has(item)) return [];
   const remaining = [...item.children].map(([, child]) => child).filter((c) => !excluded.has(c));
   return remaining.length < item.children.size ? remaining : [item];
-}
-
-function report(run: vscode.TestRun, file: vscode.TestItem, query: Query): void {
-  const item = file.children.get(query.id);
-  if (!item) return;
-  const milliseconds = query.seconds === null ? undefined : query.seconds * 1000;
-  const message = new vscode.TestMessage(query.message);
-  if (query.state === "holds") run.passed(item, milliseconds);
-  else if (query.state === "fails") run.failed(item, message, milliseconds);
-  else if (query.state === "error") run.errored(item, message, milliseconds);
-  else run.skipped(item);
 }

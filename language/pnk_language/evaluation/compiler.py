@@ -57,7 +57,7 @@ class Compiler:
     ) -> None:
         self.runtime, self.terms, self.globals = runtime, runtime.terms, names
         self.source, self.symbols, self.in_library = unit.source, unit.names, unit.is_library
-        self._forms, self._unit = forms, unit
+        self._forms, self.unit = forms, unit
         self._slots: dict[Symbol | tree.SyntaxNode, int] = {}
 
     @property
@@ -71,7 +71,7 @@ class Compiler:
 
     def function_body(self, names: Sequence[tree.Name], body: tree.Expr) -> tuple[Code, Frame]:
         """Code for a new frame that starts with `names`, and the rest of that frame, empty."""
-        inner = type(self)(self._forms, self.runtime, self.globals, self._unit)
+        inner = type(self)(self._forms, self.runtime, self.globals, self.unit)
         for name in names:
             inner.slot(name)
         return inner.value(body), [None] * (inner.frame_size - len(names))

@@ -56,8 +56,13 @@ def quote(text: object) -> str:
 
 def nearest(wanted: str, known: list[str]) -> str:
     """The end of a message that suggests a close spelling, or nothing."""
+    meant = close_spelling(wanted, known)
+    return "" if meant is None else f"; did you mean {quote(meant)}?"
+
+
+def close_spelling(wanted: str, known: list[str]) -> str | None:
     from difflib import get_close_matches
 
     by_folded = {text.casefold(): text for text in known}
     close = get_close_matches(wanted.casefold(), by_folded, n=1, cutoff=0.75)
-    return f"; did you mean {quote(by_folded[close[0]])}?" if close else ""
+    return by_folded[close[0]] if close else None

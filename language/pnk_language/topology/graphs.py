@@ -66,6 +66,15 @@ def load_topohub(name: str) -> Topology:
     return assemble(name, description)
 
 
+def topohub_names() -> list[str]:
+    """All that `load_topohub` takes; none if TopoHub is not installed."""
+    try:
+        import topohub
+    except ImportError:
+        return []
+    return [_TOPOHUB + key for key in _topohub_keys(Path(topohub.__file__).with_name("data"))]
+
+
 def _is_a_map(places: list[tuple[float, float]]) -> bool:
     """Real places are on the globe, and do not all lie at whole degrees."""
     return all(map(is_on_the_globe, places)) and any(x % 1 or y % 1 for x, y in places)

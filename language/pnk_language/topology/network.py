@@ -229,7 +229,7 @@ class Topology:
 
     def switch(self, label: str) -> int:
         """The one switch with that label or, if there is none, with that name."""
-        found = self._switches_called.get(one_line(label), [])
+        found = self.switches_called.get(one_line(label), [])
         if len(found) == 1:
             return found[0]
         if found:
@@ -239,11 +239,11 @@ class Topology:
             )
         if one_line(label) in self.origin.host_names:
             raise TopologyError(f"{quote(label)} is a host, not a switch")
-        hint = nearest(label, list(self._switches_called))
+        hint = nearest(label, list(self.switches_called))
         raise TopologyError(f"no switch has the label {quote(label)}{hint}")
 
     @cached_property
-    def _switches_called(self) -> dict[str, list[int]]:
+    def switches_called(self) -> dict[str, list[int]]:
         """A label hides the name of a node, which hides an attribute `name`."""
         labels = {switch: self.label(switch) for switch in self.switches}
         names = {switch: self.attributes(switch).get("name") for switch in self.switches}

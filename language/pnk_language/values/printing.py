@@ -34,6 +34,10 @@ class _Bracketed(NamedTuple):
 _Part: TypeAlias = Value | Bounds | _Bracketed
 
 
+def string_literal(value: str) -> str:
+    return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
 def value_text(value: Value | Bounds, limit: int | None = 200, name_of: Namer | None = None) -> str:
     """At most `limit` characters, or with no limit ten million, which any number fits in."""
     room = _LONGEST_TEXT if limit is None else limit
@@ -73,7 +77,7 @@ def _parts(value: _Part) -> Iterable[_Part]:
     if isinstance(value, FailureModel):
         return _calls(value)
     if isinstance(value, str):
-        return [_Words('"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"')]
+        return [_Words(string_literal(value))]
     if isinstance(value, int | float | Rational):
         # Python refuses to print a long `int`.
         return [_Words(mpz(value) if isinstance(value, int) else value)]

@@ -1,23 +1,21 @@
-"""What may stand at the cursor: names, named values, keywords or paths."""
+"""What may stand at the cursor outside quotes: names, named values or keywords."""
 
-import os
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import dropwhile
-from pathlib import Path
 from typing import NamedTuple
 
 from lsprotocol import types
 
-from pnk_language import topology
+from pnk_language.diagnostics import Span
 from pnk_language.files import library_modules
+from pnk_language.names.roles import role_of
 from pnk_language.names.symbols import FIELD_KINDS, LOCAL_KINDS, Symbol
 from pnk_language.syntax import lexer, tree
 from pnk_language.syntax.interactive import PartialParse, parse_past_errors
 from pnk_language.syntax.tokens import KEYWORDS
-from pnk_server.analysis.cursor import Word, visible_at, words_before, words_in
+from pnk_server.analysis.calls import wanted_role
+from pnk_server.analysis.cursor import Word, visible_at, words_in
 from pnk_server.workspace.document import Document
-from pnk_server.workspace.project import SUFFIX
 
 Kind = types.CompletionItemKind
 KINDS = {
@@ -30,38 +28,55 @@ KINDS = {
 }
 INNER_KEYWORDS = KEYWORDS - lexer.STATEMENT_KEYWORDS
 TAKES_A_VALUE = ("=", "!=", "<-")
-SUFFIXES_AFTER: dict[tuple[str, ...], tuple[str, ...]] = {
-    ("import",): (SUFFIX,),
-    ("rows", "("): (".csv", ".tsv", ".txt"),
-    ("topology", "("): topology.SUFFIXES,
-}
 LONGEST_STATEMENT_READ = 20_000
-# The ranks of candidates, best first. What is GIVEN comes with the language.
-BEST, LOCAL, OWN, IMPORTED, GIVEN = range(5)
+# The ranks of candidates, best first. What is GIVEN comes with the language. Where an argument
+# has a role, what is DOUBTFUL may turn out to have it, and what is UNFIT does not.
+BEST, LOCAL, OWN, IMPORTED, GIVEN, DOUBTFUL, UNFIT = range(7)
 
 
 class Candidate(NamedTuple):
+    """`text` is what to insert, if that is not the label."""
+
     rank: int
     label: str
     kind: Kind
     symbol: Symbol | None = None
+    detail: str | None = None
+    text: str | None = None
 
 
-def candidates_at(document: Document, offset: int) -> tuple[int, Iterable[Candidate]]:
-    """Where the text to replace starts, and what may stand there."""
-    words = words_before(document, offset)
-    source = document.source
+class Offer(NamedTuple):
+    """A candidate must match `typed`, and takes the place of `replaced`."""
+
+    typed: str
+    replaced: Span
+    candidates: Iterable[Candidate] = ()
+
+
+def names_at(document: Document, words: list[Word], offset: int) -> Offer:
+    """`words` are those before `offset`."""
+    source, start = document.source, offset
     line_start = offset - source.position(offset).column
     if "#" in source.text[max(line_start, words[-1].end if words else 0) : offset]:
-        return offset, ()
+        return Offer("", Span(offset, offset))
     if words and (typed := words[-1]).end == offset:
-        if typed.kind == "BAD" and typed.text.startswith('"'):
-            return _paths(document, [word.text for word in words[:-1]], typed)
         if typed.kind in ("NUMBER", "STRING"):
-            return offset, ()
+            return Offer("", Span(offset, offset))
         if typed.text[0].isidentifier():
-            return typed.start, _after(document, words[:-1], typed.start)
-    return offset, _after(document, words, offset)
+            start, words = typed.start, words[:-1]
+    candidates: Iterable[Candidate] = _after(document, words, start)
+    if role := wanted_role(words, visible_at(document, start)):
+        candidates = (c._replace(rank=_rank_for(role, c)) for c in candidates)
+    return Offer(source.text[start:offset], Span(start, offset), candidates)
+
+
+def _rank_for(role: str, candidate: Candidate) -> int:
+    if candidate.rank == LOCAL:
+        return LOCAL if candidate.label == role else DOUBTFUL
+    found = role_of(candidate.symbol) if candidate.symbol else None
+    if found == role:
+        return candidate.rank
+    return DOUBTFUL if found == "unknown" else UNFIT
 
 
 def _after(document: Document, words: list[Word], start: int) -> Iterator[Candidate]:
@@ -87,7 +102,7 @@ def _after(document: Document, words: list[Word], start: int) -> Iterator[Candid
         offered = list(visible.values())
     if wants_operand:
         yield from _symbols(document, offered)
-        yield from _unresolved_locals(document, start, visible)
+        yield from unresolved_locals(document, start, visible)
 
 
 def _may_follow(parse: PartialParse, keyword: str) -> bool:
@@ -116,11 +131,13 @@ def _field_before(words: list[Word], visible: dict[str, Symbol]) -> Symbol | Non
 def _symbols(document: Document, symbols: Iterable[Symbol]) -> Iterator[Candidate]:
     ranks = {document.file: OWN, "": GIVEN}
     for symbol in symbols:
+        if symbol.is_private:
+            continue
         rank = LOCAL if symbol.kind in LOCAL_KINDS else ranks.get(symbol.file, IMPORTED)
         yield Candidate(rank, symbol.name, KINDS.get(symbol.kind, Kind.Variable), symbol)
 
 
-def _unresolved_locals(
+def unresolved_locals(
     document: Document, offset: int, visible: dict[str, Symbol]
 ) -> list[Candidate]:
     """The `for` variables and closures' parameters of a statement that does not parse yet."""
@@ -130,10 +147,14 @@ def _unresolved_locals(
     end = min(statement.end, statement.start + LONGEST_STATEMENT_READ)
     words = words_in(document, statement.start, end)
     kinds = [word.kind for word in words]
+    # A variable is not in force in the list that it ranges over.
+    clauses = (at for at, w in enumerate(words) if w.kind in ("for", "if") and w.end < offset)
+    ranging = max(clauses, default=None)
     names = {
         word.text
         for at, word in enumerate(words)
         if word.kind in lexer.NAME_KINDS
+        and at - 1 != ranging
         and (kinds[at - 1] == "for" or (word.end < offset and lexer.in_closure_head(kinds, at)))
     }
     return [Candidate(LOCAL, name, Kind.Variable) for name in names - visible.keys()]
@@ -141,22 +162,3 @@ def _unresolved_locals(
 
 def _keywords(words: Iterable[str], rank: int = GIVEN) -> list[Candidate]:
     return [Candidate(rank, word, Kind.Keyword) for word in words]
-
-
-def _paths(document: Document, before: list[str], typed: Word) -> tuple[int, list[Candidate]]:
-    suffixes = SUFFIXES_AFTER.get(tuple(before[-2:]))
-    if not suffixes:
-        return typed.end, []
-    written = document.source.text[typed.start + 1 : typed.end]
-    name = written.rpartition("/")[2]
-    folder = written.removesuffix(name)
-    found = []
-    with suppress(OSError, ValueError), os.scandir(Path(document.file).parent / folder) as entries:
-        for entry in entries:
-            if entry.name.startswith(".") or '"' in entry.name or entry.path == document.file:
-                continue
-            if entry.is_dir():
-                found.append(Candidate(OWN, f"{entry.name}/", Kind.Folder))
-            elif entry.name.lower().endswith(suffixes):
-                found.append(Candidate(BEST, entry.name, Kind.File))
-    return typed.end - len(name), found

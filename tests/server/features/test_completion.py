@@ -1,6 +1,7 @@
 """Completion and signature help, mostly in statements that are not finished."""
 
 import pytest
+from lsprotocol import types
 
 MODEL = """field sw, pt
 field proto : {tcp, udp}
@@ -125,8 +126,17 @@ def test_a_long_list_is_cut_and_narrows_as_one_types(opened):
 def test_signature_help(opened, source, label, active):
     found = opened(source).ask("signatureHelp")
     (signature,) = found.signatures
+    assert signature.active_parameter == found.active_parameter
     start, end = signature.parameters[found.active_parameter].label
     assert (signature.label, label[start:end]) == (label, active)
+
+
+def test_the_current_parameter_is_counted_in_the_editors_encoding(any_editor):
+    buffer = any_editor.open('let é(\U0001d6fc, β, c) = 1\nshow "😀": é(1, ‸')
+    (signature,) = buffer.ask("signatureHelp").signatures
+    span = signature.parameters[signature.active_parameter].label
+    start, end = (any_editor.offset(signature.label, types.Position(0, at)) for at in span)
+    assert signature.label[start:end] == "β"
 
 
 @pytest.mark.parametrize("source", ["let p = send(1, 2)‸", "let send(‸", "let p = (‸"])

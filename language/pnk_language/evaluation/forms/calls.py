@@ -4,6 +4,7 @@ from collections.abc import Callable
 from operator import itemgetter
 from typing import Any
 
+from pnk_language.evaluation.argument_fixes import argument_fixes
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.errors import Invocation, PlacedError
 from pnk_language.names.advice import short_excerpt, wrong_count
@@ -71,7 +72,11 @@ def _placed(
     arguments: Arguments,
 ) -> PlacedError:
     if isinstance(error, Refusal):
-        return compiler.refused(error, node, node.arguments)
+        placed = compiler.refused(error, node, node.arguments)
+        if not compiler.in_library:
+            fixes = argument_fixes(compiler.unit, node, function, arguments, error)
+            placed.diagnostic = placed.diagnostic._replace(fixes=tuple(fixes))
+        return placed
     error.calls.append(Invocation(compiler.source, node, function, arguments))
     return error
 
