@@ -65,7 +65,7 @@ def test_quick_fixes_mend_a_check_on_abilene(window):
         def fix(fixed=fixed):
             window.keyboard.press("Escape")
             window.keyboard.press("Control+.")
-            expect(window.page.locator(".action-widget")).to_contain_text(fixed, timeout=2000)
+            expect(window.page.locator(".action-widget").first).to_contain_text(fixed, timeout=2000)
 
         eventually(fix)
         window.keyboard.press("Enter")
@@ -75,20 +75,19 @@ def test_quick_fixes_mend_a_check_on_abilene(window):
 
 
 def test_live_reruns_add_a_run_only_for_a_new_verdict(window):
-    check = 'check "arrives": delivery(net, 1, lfa, independent(1/997)) > 0.9'
+    check = 'check "arrives": delivery(net, 1, lfa, independent(1/997)) >'
     window.open("reruns.pnk", ABILENE + check)
     window.command("Testing: Focus on Test Explorer View")
-    window.command("Test: Clear All Results")
     window.expand_test("reruns.pnk")
-    window.append(" + 1", line=3)
-    window.expect_test("arrives", "Failed")
-    for _ in range(4):
-        window.keyboard.insert_text(" - 1")
-        window.expect_test("arrives", "Passed|Not yet run")
-        expect(window.test("arrives")).to_contain_text("holds")
+    window.expect_test("arrives", "Errored")
+    window.command("Test: Clear All Results")
+    window.append(" 0.9", line=3)
+    for _ in range(3):
+        window.expect_test("arrives", "Passed")
         window.keyboard.insert_text(" + 1")
         window.expect_test("arrives", "Failed")
+        window.keyboard.insert_text(" - 1")
     window.command("Test Results: Focus on Test Results View")
     runs = window.page.locator(".test-output-peek-tree")
+    expect(runs).to_contain_text(re.compile(r"(?<!\d)1 older result"))
     expect(runs).to_contain_text("arrives")
-    assert int((re.findall(r"(\d+) older", runs.inner_text()) or [0])[0]) <= 2

@@ -64,8 +64,9 @@ def names_at(document: Document, words: list[Word], offset: int) -> Offer:
             return Offer("", Span(offset, offset))
         if typed.text[0].isidentifier():
             start, words = typed.start, words[:-1]
-    candidates: Iterable[Candidate] = _after(document, words, start)
-    if role := wanted_role(words, visible_at(document, start)):
+    visible = visible_at(document, start)
+    candidates: Iterable[Candidate] = _after(document, words, start, visible)
+    if role := wanted_role(words, visible):
         candidates = (c._replace(rank=_rank_for(role, c)) for c in candidates)
     return Offer(source.text[start:offset], Span(start, offset), candidates)
 
@@ -79,7 +80,9 @@ def _rank_for(role: str, candidate: Candidate) -> int:
     return DOUBTFUL if found == "unknown" else UNFIT
 
 
-def _after(document: Document, words: list[Word], start: int) -> Iterator[Candidate]:
+def _after(
+    document: Document, words: list[Word], start: int, in_scope: dict[str, Symbol]
+) -> Iterator[Candidate]:
     kinds, position = [word.kind for word in words], document.source.position
     if kinds == ["import"]:
         yield from (Candidate(BEST, name, Kind.Module) for name in library_modules())
@@ -90,7 +93,7 @@ def _after(document: Document, words: list[Word], start: int) -> Iterator[Candid
     starts_line = not words or position(words[-1].end).line < position(start).line
     if starts_line and (parse.accepts("END") or not parse.accepts("NAME")):
         yield from _keywords(lexer.STATEMENT_KEYWORDS, BEST)
-    visible = visible_at(document, start) if wants_operand else {}
+    visible = in_scope if wants_operand else {}
     if wants_operand and _wants_a_field(kinds):
         yield from _symbols(document, [s for s in visible.values() if s.kind in FIELD_KINDS])
         return

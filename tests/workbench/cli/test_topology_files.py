@@ -62,3 +62,12 @@ def test_vs_code_watches_each_ending():
     source = Path(__file__).parents[3] / "vscode-extension/src/documents.ts"
     endings = re.search(r"\*\.\{(.*)\}", source.read_text(encoding="utf-8"))[1].split(",")
     assert {f".{ending}" for ending in endings} == set(SUFFIXES)
+
+
+def test_the_terminal_names_the_fix_of_an_argument():
+    write("net.dot", "graph { Ulm -- Kiel }")
+    queries = 'show ports(west, "Ulm")\nshow switch(west, "Keil")\nshow lasting(1/997)\n'
+    model = write("a.pnk", f'import network\nlet west = topology("net.dot")\n{queries}')
+    shown = pnk("check", model)
+    for fixed in 'switch(west, "Ulm")', '"Kiel"', "independent(1/997)":
+        assert f"  fix: Change to `{fixed}`\n" in shown.stdout + shown.stderr
