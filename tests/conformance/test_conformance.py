@@ -3,6 +3,7 @@
 A comment lists one answer for each result of the statement that starts on its line: a status,
 a relation, an exact number, a decimal after `~`, or `error` for an error on that line.
 `LOW..HIGH` holds the true value: the bounds must overlap it, and be as close as `within` asks.
+`at:X=V,X=V` is a formula whose value at each X is V.
 """
 
 import json
@@ -33,11 +34,29 @@ def encloses(result, wanted, statement):
     return low <= most and least <= high and 0 <= high - low <= Fraction(within[1] if within else 0)
 
 
+def value_at(result, rate):
+    def polynomial(coefficients):
+        return sum(Fraction(c) * rate**power for power, c in enumerate(coefficients))
+
+    for piece in result.get("formula", []):
+        if Fraction(piece["from"][1]) <= rate <= Fraction(piece["to"][0]):
+            return str(polynomial(piece["numerator"]) / polynomial(piece["denominator"]))
+    return "none"
+
+
 def as_expected(result, wanted, statement):
     """`wanted` if it is a range or a decimal that fits the result, and else the answer."""
+    if wanted.startswith("at:"):
+        points = [point.split("=") for point in wanted.removeprefix("at:").split(",")]
+        values = [f"{x}={rounded_as(value_at(result, Fraction(x)), value)}" for x, value in points]
+        return "at:" + ",".join(values)
     got = answer(result)
     if ".." in wanted:
         return wanted if encloses(result, wanted, statement) else str(result.get("bounds", got))
+    return rounded_as(got, wanted)
+
+
+def rounded_as(got, wanted):
     if wanted.startswith("~") and re.fullmatch(r"\d+(/\d+)?", got):
         tolerance = Fraction(2, 10 ** len(wanted.partition(".")[2]))
         return wanted if abs(Fraction(got) - Fraction(wanted[1:])) <= tolerance else got

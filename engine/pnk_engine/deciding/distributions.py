@@ -23,9 +23,13 @@ def find_gap(left: Distribution, right: Distribution, claim: Claim, budget: Budg
     if left == right:
         return None
     if claim == "==":
-        differing = [b for b in left.keys() | right.keys() if left.get(b) != right.get(b)]
+        # Two formulas that differ may be equal at the rate in hand, which only their order tells.
+        pairs = {b: (left.get(b, ZERO), right.get(b, ZERO)) for b in left.keys() | right.keys()}
+        differing = [b for b, (x, y) in pairs.items() if x < y or y < x]
+        if not differing:
+            return None
         output = min(differing, key=lambda packets: (len(packets), sorted(packets)))
-        return Gap(output, left.get(output, ZERO), right.get(output, ZERO))
+        return Gap(output, *pairs[output])
     lower, upper = (left, right) if claim == "<=" else (right, left)
 
     def refutes(packets: PacketSet) -> bool:

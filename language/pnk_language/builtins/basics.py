@@ -4,6 +4,7 @@ from functools import cmp_to_key
 from itertools import starmap, zip_longest
 from typing import Any, Final
 
+from pnk_engine.weights.rational import Rational
 from pnk_language.builtins.registry import builtin, builtin_keeping_bounds
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.values.arithmetic import add, relates
@@ -12,6 +13,7 @@ from pnk_language.values.kinds import (
     NUMBER_TYPES,
     Arguments,
     Function,
+    Interval,
     ListValue,
     Number,
     first_indirect,
@@ -34,6 +36,16 @@ _MOST_PARTS: Final = 1000
 def _inf(_: Runtime) -> Number:
     """Infinity: larger than every number, for a bound that does not bind."""
     return INF
+
+
+@builtin
+def _between(_: Runtime, a: Number, b: Number) -> Interval:
+    """Every real number strictly between `a` and `b`. A query with `for p in between(0, 1)` gives
+    a formula in `p`, or the rates at which its claim holds."""
+    if isinstance(a, float) or isinstance(b, float) or a >= b:
+        ends = f"{value_text(a, 40)} and {value_text(b, 40)}"
+        raise Refusal("bad-interval", f"`between` takes two finite numbers that rise, not {ends}")
+    return Interval(Rational(a), Rational(b))
 
 
 @builtin_keeping_bounds

@@ -54,4 +54,4 @@ def _uptime(runtime: Runtime, share: object) -> Any:
     number = spelt_number(share)
     if not is_any_number(number) or number == INF:
         raise Refusal("wrong-kind", mismatch("a finite number", number), 0)
-    return Uptime(as_lazy(number, runtime.caller))
+    return number if runtime.takes_formulas else Uptime(as_lazy(number, runtime.caller))

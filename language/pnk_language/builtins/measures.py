@@ -11,11 +11,11 @@ from pnk_engine.weights.rational import Rational
 from pnk_language.builtins.estimated import Estimated
 from pnk_language.builtins.registry import builtin
 from pnk_language.builtins.runtime import Measurement, Runtime
-from pnk_language.quantities import whole_if_possible
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import INF, Number
 from pnk_language.values.lazy_numbers import simplest
 from pnk_language.values.printing import value_text
+from pnk_language.values.rate_numbers import as_number
 from pnk_language.values.refusals import Refusal
 
 MEASURES: Final = ("prob", "min_prob", "mean_hops")
@@ -66,7 +66,7 @@ def _min_prob(runtime: Runtime, t: Term, p: Term) -> Any:
 
 def _estimated(runtime: Runtime, program: Term, inputs: Term | None = None) -> Estimated | None:
     """Does the first work at once, so that a question with no answer is an error right here."""
-    estimate = runtime.solver.estimate(program, inputs)
+    estimate = None if runtime.takes_formulas else runtime.solver.estimate(program, inputs)
     if estimate is None:
         return None
     while estimate.high - estimate.low >= 1:
@@ -86,7 +86,7 @@ def _narrowing(runtime: Runtime, bounds: Bounds) -> Iterator[None]:
 def _record(runtime: Runtime, measurement: Measurement) -> Any:
     runtime.measurements.append(measurement)
     value = measurement.value
-    return simplest(measurement.lazy) if isinstance(value, Bounds) else whole_if_possible(value)
+    return simplest(measurement.lazy) if isinstance(value, Bounds) else as_number(value)
 
 
 @contextmanager

@@ -64,6 +64,10 @@ class Runtime:
         """Kept as long as the values are, because a remembered value does not warn again."""
         self.on_bounds: Callable[[Bounds], None] = lambda _: None
         """Hears the bounds of each probability before more work is done on it."""
+        self.takes_formulas = False
+        """If so, no number is known by bounds alone."""
+        self.memos: list[dict[Any, Any]] = []
+        """All that `define` remembers."""
         self.start()
 
     def start(self) -> None:
@@ -142,6 +146,7 @@ class Runtime:
         """
         memo, is_counted = function.memo, function.origin != "built-in"
         measured: dict[Arguments, tuple[Any, list[Measurement]]] = {}
+        self.memos += memo, measured
 
         def run(arguments: Arguments) -> Any:
             log = self.measurements

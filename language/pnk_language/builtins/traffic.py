@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from pnk_engine.weights.rational import Rational
-from pnk_language.builtins.registry import builtin
+from pnk_language.builtins.registry import builtin, builtin_keeping_bounds
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.builtins.topologies import list_of_rows
 from pnk_language.quantities import whole_if_possible
@@ -12,6 +12,7 @@ from pnk_language.topology import Topology, TopologyError
 from pnk_language.values.kinds import INF, ListValue, numeric
 from pnk_language.values.limits import items_of
 from pnk_language.values.printing import value_text
+from pnk_language.values.rate_numbers import as_number, as_weight
 from pnk_language.values.refusals import Refusal
 
 
@@ -59,7 +60,7 @@ def _switch(net: Topology, end: Any) -> int:
     return end
 
 
-@builtin
+@builtin_keeping_bounds
 def __summed_loads(runtime: Runtime, net: Topology, flows: ListValue) -> ListValue:
     """Rows `[s, t, j, load]`, greatest first and else in the order of `links`. A flow is a pair of
     an amount and its `visits` to the far ends of links."""
@@ -70,9 +71,9 @@ def __summed_loads(runtime: Runtime, net: Topology, flows: ListValue) -> ListVal
             if count == INF:
                 endless.add((switch, port))
             else:
-                arriving[switch, port] += amount * count
+                arriving[switch, port] += amount * as_weight(count)
     rows = []
     for low, port, high, back in sorted(net.links(), key=lambda link: (link.switch, link.peer)):
         for s, t, j, far in (low, high, port, (high, back)), (high, low, back, (low, port)):
-            rows.append((s, t, j, INF if far in endless else whole_if_possible(arriving[far])))
-    return list_of_rows(runtime, sorted(rows, key=lambda row: -row[3]))
+            rows.append((s, t, j, INF if far in endless else as_number(arriving[far])))
+    return list_of_rows(runtime, sorted(rows, key=lambda row: -as_weight(row[3])))

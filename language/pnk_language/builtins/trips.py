@@ -1,7 +1,7 @@
 """Built-ins about the path of one packet: how long its hops are, where it goes, what breaks it."""
 
 from dataclasses import dataclass
-from typing import Final
+from typing import Any, Final
 
 from pnk_engine import answers
 from pnk_engine.analysis.shapes import without_sites
@@ -12,10 +12,10 @@ from pnk_language.builtins.measures import answerable
 from pnk_language.builtins.registry import builtin
 from pnk_language.builtins.runtime import Measurement, Runtime
 from pnk_language.builtins.topologies import list_of_rows
-from pnk_language.quantities import whole_if_possible
 from pnk_language.topology import Link, Topology
 from pnk_language.values.kinds import ListValue, Number
 from pnk_language.values.limits import items_of
+from pnk_language.values.rate_numbers import as_number
 from pnk_language.values.refusals import Refusal
 
 TRIP_MEASURES: Final = ("visits", "_fewest_faults", "_min_prob_under")
@@ -56,7 +56,7 @@ def _visits(runtime: Runtime, p: Term, fields: ListValue) -> ListValue:
         )
         raise Refusal("hidden-hop", message, 0) from None
     rows = [
-        (*values, count if isinstance(count, float) else whole_if_possible(count))
+        (*values, count if isinstance(count, float) else as_number(count))
         for values, count in sorted(found.items())
     ]
     return list_of_rows(runtime, rows)
@@ -88,11 +88,11 @@ class BreakingSet(Measurement):
 
 
 @builtin
-def __min_prob_under(runtime: Runtime, t: Term, p: Term, net: Topology, cuts: ListValue) -> Number:
+def __min_prob_under(runtime: Runtime, t: Term, p: Term, net: Topology, cuts: ListValue) -> Any:
     """`min_prob(t, p)`, for which a failed check names `cuts` as a smallest breaking set."""
     least = runtime.solver.min_prob(t, p)
     ends = [link.items for link in items_of(cuts, 3)]
     links = tuple([Link(s, j, peer, net.peer_port(s, j)) for s, peer, j in ends])
     measured = BreakingSet("min_prob", p, least.value, packet=least.packet, net=net, links=links)
     runtime.measurements.append(measured)
-    return whole_if_possible(least.value)
+    return as_number(least.value)

@@ -116,6 +116,10 @@ class Compiler:
 
         return run
 
+    def condition(self, node: tree.Expr) -> Code:
+        """A predicate that picks a branch, ends a loop or filters items."""
+        return self.predicate(node)
+
     def of_kind(self, node: tree.Expr, kind: Any, wanted: str) -> Code:
         return self._checked(node, self.value(node), kind, wanted)
 

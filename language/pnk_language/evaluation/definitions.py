@@ -134,6 +134,8 @@ class Definitions:
         try:
             check(arguments)
         except Refusal:
+            if self._runtime.takes_formulas:
+                raise
             check(tuple([plain(self._runtime.lists, argument) for argument in arguments]))
 
     def naming(self) -> Naming:

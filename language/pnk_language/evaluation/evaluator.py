@@ -2,20 +2,25 @@
 
 import copy
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Final, cast
 
 from pnk_engine.deep import deep_work
 from pnk_engine.terms.fields import Field
+from pnk_engine.weights.cells import RateCell
+from pnk_engine.weights.formula import Formula
 from pnk_engine.weights.rational import ZERO
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.diagnostics import SourceDiagnostic, Span
+from pnk_language.evaluation.bindings import NeedsFormulas, RateVariable
+from pnk_language.evaluation.compiler import Compiler
 from pnk_language.evaluation.definitions import Definitions
 from pnk_language.evaluation.domains import DeclaredFields
 from pnk_language.evaluation.errors import EvaluationError, PlacedError
 from pnk_language.evaluation.field_spelling import Spelling
 from pnk_language.evaluation.python_values import from_python
 from pnk_language.evaluation.questions import Binding, CompiledQuery, Question, Shown, Watch, show
+from pnk_language.evaluation.rates import CellMemory, RateCompiler
 from pnk_language.evaluation.tracing import TracingCompiler
 from pnk_language.evaluation.value_names import written_item
 from pnk_language.loading.inputs import PythonValue
@@ -28,6 +33,7 @@ from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Function, Value, is_any_number
 from pnk_language.values.mismatches import count_mismatch
 from pnk_language.values.plain import plain
+from pnk_language.values.rate_numbers import RateNumber
 from pnk_language.values.refusals import LateRefusal, Refusal
 
 _LONGEST_TEXT: Final = 200
@@ -54,44 +60,60 @@ class Evaluator:
         self._bindings: dict[int, Sequence[Binding]] = {}
         self._spelling = Spelling(program)
         self._traced: Evaluator | None = None
+        self._with_formulas: tuple[Evaluator, CellMemory] | None = None
         self._has_fields = False
 
     def traced(self) -> "Evaluator":
         """A twin with the same terms, fields and solver, whose programs carry `Site`s."""
         if self._traced is None:
-            twin = copy.copy(self)
-            fields = self._definitions.fields
-            twin._definitions = Definitions(self.program, self._runtime, fields, TracingCompiler)
-            twin._queries, twin._bindings = {}, {}
+            twin = self._twin(self._runtime, TracingCompiler)
             self._traced = twin._traced = twin
         return self._traced
 
     def bindings(self, query: Query) -> Sequence[Binding]:
         """In order, the first `for` outermost. Without clauses there is one, which is empty."""
         if query.index not in self._bindings:
-            with self._evaluating():
-                self._bindings[query.index] = self._compiled(query).bindings()
+            try:
+                with self._evaluating():
+                    found = self._compiled(query).clauses.bindings()
+            except NeedsFormulas:
+                twin, memory = self._formulas()
+                with twin._evaluating():
+                    found = twin._compiled(query).clauses.bindings(memory.cells)
+            self._bindings[query.index] = found
         return self._bindings[query.index]
+
+    def cells(self, rate: RateVariable) -> Iterator[RateCell]:
+        """Those of an interval. Ask and answer `question_in` each before taking the next."""
+        return self._formulas()[1].cells(rate.name, rate.interval)
+
+    def question_in(self, query: Query, binding: Binding) -> Question:
+        """With a formula for the binding's rate. It must be called inside a cell."""
+        return self._formulas()[0].question(query, binding.at(RateNumber(Formula.rate())))
 
     def binding_texts(self, query: Query) -> list[tuple[tuple[str, str], ...]]:
         """Each binding's names and values. A value other than a number or a string is quoted from
         the source, so that `for p in [a, b]` shows `a` and `b` even if they are one program."""
         naming, root = self._definitions.naming(), self.program.root
 
-        def text(loop: tree.For, position: int, value: Value) -> str:
+        def text(loop: tree.For, position: int, value: Value, rate: RateVariable | None) -> str:
             is_simple = is_any_number(value) or isinstance(value, str)
             written = None if is_simple else written_item(root, loop.source, position)
-            return written or naming.text(self._plain(value), _LONGEST_TEXT)
+            return written or naming.text(value if rate else self._plain(value), _LONGEST_TEXT)
 
-        bindings, loops = self.bindings(query), self._compiled(query).loops
-        with self._evaluating():
-            return [
-                tuple(
-                    (name, text(loops[name], position, value))
-                    for (name, value), position in zip(each.items(), each.positions, strict=True)
+        def texts(binding: Binding) -> tuple[tuple[str, str], ...]:
+            rate = binding.rate
+            with next(self.cells(rate)).entered() if rate else nullcontext():
+                return tuple(
+                    (name, text(loops[name], binding.positions[loops[name]], value, rate))
+                    for name, value in binding.items()
                 )
-                for each in bindings
-            ]
+
+        bindings, loops = self.bindings(query), self._compiled(query).clauses.loops
+        if any(binding.rate for binding in bindings):
+            naming = self._formulas()[0]._definitions.naming()
+        with self._evaluating():
+            return list(map(texts, bindings))
 
     def question(self, query: Query, binding: Binding, watch: Watch | None = None) -> Question:
         """Runs `prob` and its kin, and leaves relations between programs to the caller."""
@@ -171,6 +193,18 @@ class Evaluator:
     def topologies(self) -> list[Topology]:
         """Those that have been built or read so far."""
         return list(self._runtime.topologies.values())
+
+    def _twin(self, runtime: Runtime, compiler: type[Compiler]) -> "Evaluator":
+        twin = copy.copy(self)
+        twin._runtime, twin._queries, twin._bindings = runtime, {}, {}
+        twin._definitions = Definitions(self.program, runtime, self._definitions.fields, compiler)
+        return twin
+
+    def _formulas(self) -> tuple["Evaluator", CellMemory]:
+        if self._with_formulas is None:
+            memory = CellMemory(self._runtime)
+            self._with_formulas = self._twin(memory.runtime, RateCompiler), memory
+        return self._with_formulas
 
     def _plain(self, value: Value) -> Value:
         return cast(Value, plain(self._runtime.lists, value))

@@ -16,11 +16,13 @@ from pnk_language.values.kinds import (
     FailureModel,
     Function,
     ListValue,
+    is_any_number,
     is_number,
     numeric,
 )
 from pnk_language.values.mismatches import described
 from pnk_language.values.printing import value_text
+from pnk_language.values.rate_numbers import RateNumber
 from pnk_language.values.refusals import Refusal
 
 
@@ -32,6 +34,12 @@ def _is_scheme(value: Any) -> bool:
     """`ecmp(net, dst, p)` has three parameters too, and would take the switch for a rate."""
     is_fit = _is_function(value, len(SCHEME_PARAMETERS))
     return is_fit and (value.origin == "user" or value.parameters == SCHEME_PARAMETERS)
+
+
+def _is_probability(value: Any) -> bool:
+    if type(value) is RateNumber:
+        return value.as_probability() is not None
+    return is_number(p := numeric(value)) and 0 <= p <= 1
 
 
 def _is_list_of(value: Any, fits: Callable[[Any], bool]) -> bool:
@@ -54,7 +62,7 @@ _PARAMETERS: Final[dict[str, tuple[str, Callable[[Any], bool]]]] = {
     ),
     "scheme": ("a scheme", _is_scheme),
     "faults": ("a failure model", lambda v: type(v) is FailureModel),
-    "p": ("a probability between 0 and 1", lambda v: is_number(p := numeric(v)) and 0 <= p <= 1),
+    "p": ("a probability between 0 and 1", _is_probability),
     "k": _BOUND,
     "bound": _BOUND,
     "name": ("the name of an attribute, in quotes", lambda v: type(v) is str),
@@ -83,7 +91,7 @@ def argument_check(function: Symbol, symbols: Sequence[Symbol]) -> Callable[[Arg
         if any(rules[other][1](value) for other in others):
             message += f"; the order is `{function.signature}`"
         message += _advice(name, value, symbols)
-        is_out_of_range = name == "p" and is_number(value)
+        is_out_of_range = name == "p" and is_any_number(value)
         raise Refusal("bad-probability" if is_out_of_range else "wrong-kind", message, index)
 
     return check

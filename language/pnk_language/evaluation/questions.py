@@ -1,6 +1,6 @@
 """What a query asks, once its expressions have been evaluated under one binding."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias, cast
@@ -12,9 +12,10 @@ from pnk_engine.weights.rational import ZERO, Rational
 from pnk_language.builtins.runtime import Measurement
 from pnk_language.diagnostics import Span, replacement
 from pnk_language.evaluation.attribution import Side, behind, deciding
+from pnk_language.evaluation.bindings import Binding as Binding
+from pnk_language.evaluation.bindings import QueryClauses
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple
 from pnk_language.evaluation.errors import PlacedError
-from pnk_language.evaluation.forms.clauses import items
 from pnk_language.evaluation.forms.fields import field_or_family
 from pnk_language.evaluation.forms.relations import is_related, operands
 from pnk_language.evaluation.showing import Known, Showing
@@ -68,21 +69,13 @@ Watch: TypeAlias = Callable[[Shown | ValueCheck], None]
 """Hears what is known of an answer while its bounds close."""
 
 
-class Binding(dict[str, Value]):
-    """A value for each variable. `positions` says where in their lists they stood."""
-
-    __slots__ = ("positions",)
-    positions: tuple[int, ...]
-
-
 class CompiledQuery:
     def __init__(self, compiler: Compiler, query: tree.QueryStatement) -> None:
         self._compiler, self._query = compiler, query
-        self.loops = {c.name.text: c for c in query.clauses if isinstance(c, tree.For)}
-        self._slots = {name: compiler.slot(loop.name) for name, loop in self.loops.items()}
-        self._bindings = items(compiler, [(self._binding, query)])
+        self.clauses = QueryClauses(compiler, query)
         self._ignoring = as_tuple([field_or_family(compiler, node) for node in query.ignoring])
         self._watch: Watch = lambda _: None
+        self._has_rate = False
         compilers = {
             "check": self._check,
             "compare": self._compare,
@@ -91,20 +84,14 @@ class CompiledQuery:
         }
         self._ask: Callable[[Frame], Question] = compilers[query.keyword]()
 
-    def bindings(self) -> Sequence[Binding]:
-        return cast(Sequence[Binding], self._bindings([None] * self._compiler.frame_size))
-
     def question(self, binding: Binding, watch: Watch | None = None) -> Question:
         self._watch = watch or (lambda _: None)
-        frame: Frame = [None] * self._compiler.frame_size
-        for name, slot in self._slots.items():
-            frame[slot] = binding[name]
-        return self._ask(frame)
-
-    def _binding(self, frame: Frame) -> Binding:
-        binding = Binding({name: frame[slot] for name, slot in self._slots.items()})
-        binding.positions = tuple([frame[self._compiler.slot(c)] for c in self.loops.values()])
-        return binding
+        self._has_rate = binding.rate is not None
+        try:
+            return self._ask(self.clauses.frame(binding))
+        except Refusal as refusal:
+            # A formula in a list that had to be made plain.
+            raise self._compiler.refused(refusal, self._query.operands[0]) from None
 
     def _compare(self) -> Code:
         left, right = map(self._compiler.program, self._query.operands)
@@ -124,7 +111,10 @@ class CompiledQuery:
                 raise compiler.wrong_kind(node, "a finite number to plot", value)
             if width and not (is_any_number(value) or isinstance(value, ListValue)):
                 raise compiler.wrong_kind(node, "a number or a list before `within`", value)
-            return show(compiler, node, value, width, self._watch)
+            if self._has_rate and isinstance(value, Term) and (value.fields or value.traits):
+                wanted = "a number to show for a whole interval, such as `prob(…)`"
+                raise compiler.wrong_kind(node, wanted, value)
+            return show(compiler, node, value, ZERO if self._has_rate else width, self._watch)
 
         return run
 

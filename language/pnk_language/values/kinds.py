@@ -132,6 +132,18 @@ class FailureModel:
         return FailureModel(self.causes, ((name, arguments),))
 
 
+@dataclass(frozen=True, slots=True)
+class Interval:
+    """Every real number strictly between the two."""
+
+    low: Rational
+    high: Rational
+
+    @property
+    def name(self) -> str:
+        return f"between({self.low}, {self.high})"
+
+
 Value: TypeAlias = (
     Number
     | IndirectNumber
@@ -143,6 +155,7 @@ Value: TypeAlias = (
     | Function
     | Topology
     | FailureModel
+    | Interval
 )
 
 
@@ -181,6 +194,7 @@ KINDS: Final[dict[Any, str]] = {
     Function: "a function",
     Topology: "a topology",
     FailureModel: "a failure model",
+    Interval: "an interval",
 }
 
 

@@ -15,6 +15,7 @@ MAX_SUMMED_MODELS: Final = 100_000
 MAX_FIELDS: Final = 100_000
 MAX_INDEX_BITS: Final = 1024
 MAX_BITS: Final = 3_321_929  # a million decimal digits
+MAX_DEGREE: Final = 10_000
 # Wider lists are no table, and the rows of a table end after this many cells.
 MOST_COLUMNS: Final = 10_000
 MOST_CELLS: Final = 1_000_000
@@ -28,6 +29,7 @@ TOO_MANY_CALLS_FOR_ONE_ITEM: Final = (
 TOO_MANY_MODELS: Final = "too-many-items", "a sum has a limit of 100,000 failure models"
 TOO_MANY_FIELDS: Final = "too-many-fields", "the model has more than the limit of 100,000 fields"
 TOO_MANY_DIGITS: Final = "number-too-large", "this number is beyond the limit of a million digits"
+DEGREE_TOO_HIGH: Final = "number-too-large", "the degree of a formula has a limit of 10,000"
 INDEX_TOO_LARGE: Final = "number-too-large", "the index of a field has a limit of 1,024 bits"
 
 

@@ -4,7 +4,7 @@ from typing import Protocol
 
 from pnk_engine.terms.fields import Family, Field
 from pnk_language.topology import Topology
-from pnk_language.values.kinds import Function, ListValue, Value, is_any_number, kind_of
+from pnk_language.values.kinds import Function, Interval, ListValue, Value, is_any_number, kind_of
 from pnk_language.values.printing import value_text
 
 
@@ -24,6 +24,8 @@ def mismatch(wanted: str, value: Value) -> str:
         return f"{message}; take its items with a clause, as in `union {{ p for p in ps }}`"
     if wanted == "a list" and isinstance(value, Topology):
         return f"{message}; `switches(net)` lists its switches"
+    if isinstance(value, Interval):
+        return f"{message}; only a `for` clause of a query itself can go through one"
     if isinstance(value, Family) and wanted != "a number":
         return f"{message}; choose one, as in `{value.name}[0]`"
     if isinstance(value, Field) and wanted in ("a program", "a predicate"):

@@ -9,9 +9,12 @@ from pnk_engine.terms import kinds
 from pnk_engine.terms.graph_questions import AreConnected
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.values import Values, intervals
+from pnk_engine.weights.cells import current_cell
+from pnk_engine.weights.formula import Formula
 from pnk_engine.weights.rational import ONE, Rational
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import FailureModel, IndirectNumber, ListValue, Value
+from pnk_language.values.quotients import Quotient
 
 Namer: TypeAlias = Callable[[Term], str | None]
 
@@ -31,7 +34,7 @@ class _Bracketed(NamedTuple):
     term: Term
 
 
-_Part: TypeAlias = Value | Bounds | _Bracketed
+_Part: TypeAlias = Value | Bounds | Formula | _Bracketed
 
 
 def string_literal(value: str) -> str:
@@ -74,6 +77,8 @@ def _parts(value: _Part) -> Iterable[_Part]:
         return [value.known()]
     if isinstance(value, Bounds):
         return [_Words(value)]
+    if isinstance(value, Formula):
+        return [_Words(Quotient.of(value).text(current_cell().variable))]
     if isinstance(value, FailureModel):
         return _calls(value)
     if isinstance(value, str):

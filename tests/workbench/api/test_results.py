@@ -22,9 +22,11 @@ def test_each_part_of_an_answer_reaches_the_api_and_the_json():
     results = pnk.loads(
         EVERY_KIND_OF_RESULT + "show uptime(1) within 1  show [[1]]  check 1 > 2"
     ).run()
-    assert set(Answer._fields) <= set(vars(results[0]))
+    # `rates` comes as several keys, which test_every_rate.py goes through.
+    fields = set(Answer._fields) - {"rates"}
+    assert fields <= set(vars(results[0]))
     in_json = {key for result in results for key in result.to_json()}
-    assert set(Answer._fields) - in_json == {"diagnostics", "warnings"}
+    assert fields - in_json == {"diagnostics", "warnings"}
 
 
 def test_runs_and_both_sides_of_a_comparison_are_in_fractions():

@@ -13,6 +13,7 @@ from probnetkat import wording
 from probnetkat.api import notebook
 from probnetkat.api.errors import ModelError, Undecided, located
 from probnetkat.api.numbers import ends, fraction, integer
+from probnetkat.api.rates import PiecewiseFormula, region
 from probnetkat.reports.as_json import result_object
 from probnetkat.reports.as_text import query_lines
 from probnetkat.reports.escaping import visible
@@ -58,6 +59,18 @@ class Result:
         self.cut = bool(answer.distribution and answer.distribution.is_cut)
         self.cut |= bool(table and table.size > len(table.cells))
         self.relation = answer.relation
+        rates = answer.rates
+        self.variable = rates.variable if rates else None
+        self.formula = PiecewiseFormula(rates) if rates and rates.formula else None
+        self.witness = None if not rates or rates.witness is None else fraction(rates.witness)
+        pieces = (
+            [(region(at), text) for at, text in rates.texts] if rates and not self.formula else None
+        )
+        checked = rates if query.kind == "check" else None
+        self.holds_on = list(map(region, checked.where("holds"))) if checked else None
+        self.undecided_on = list(map(region, checked.where("undecided"))) if checked else None
+        self.relations = pieces if query.kind == "compare" else None
+        self.texts = pieces if query.kind == "show" else None
         data = self.to_json()
         self.counterexample = _counterexample(data.get("counterexample"))
         self.left_ahead = _counterexample(data.get("left_ahead"))

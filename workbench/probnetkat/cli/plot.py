@@ -54,8 +54,9 @@ def command(
 ) -> None:
     """Draw the `plot` queries of a .pnk file.
 
-    The first `for` of a query is the x axis, and later ones give a curve each. Each picture is
-    named after its query's label, and its path is printed.
+    The first `for` of a query is the x axis, or else the one through `between(a, b)`, and the
+    others give a curve each. Each picture is named after its query's label, and its path is
+    printed.
 
     Exit status: 2 if there is an error, else 3 if a point is undecided, else 0.
 

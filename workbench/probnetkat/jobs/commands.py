@@ -88,10 +88,15 @@ def _number(session: Session, text: str) -> Value | Fraction | None:
 
 def y_caption(session: Session, query: int, row: int) -> str:
     """What the query measures under a binding that has a value, or else its expression."""
-    shown = question(session.evaluator, query, row)
+    found = session.program.queries[query]
+    shown = (
+        None
+        if session.evaluator.bindings(found)[row].rate
+        else question(session.evaluator, query, row)
+    )
     if isinstance(shown, Shown) and shown.measurement and shown.measurement.value == shown.value:
         return MEASURES[shown.measurement.name]
-    statement = session.program.queries[query].statement
+    statement = found.statement
     assert isinstance(statement, tree.QueryStatement)
     return session.program.source.excerpt(statement.operands[0].span)
 

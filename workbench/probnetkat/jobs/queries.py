@@ -48,6 +48,11 @@ def answer_rows(
 
 
 def _answer_row(session: Session, query: int, row: int, wants_run: bool) -> Answer:
+    statement = session.program.queries[query]
+    if (binding := session.evaluator.bindings(statement)[row]).rate:
+        from probnetkat.jobs.rates import EveryRate
+
+        return EveryRate(session, statement, binding, answer).answer(wants_run)
     traced = (lambda: question(session.evaluator.traced(), query, row)) if wants_run else None
     asked = question(session.evaluator, query, row, partial(report_progress, session))
     return answer(session, asked, traced)

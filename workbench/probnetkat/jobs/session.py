@@ -40,6 +40,10 @@ class Session:
         self.limits, self.known = limits, None
         self.solver.deadline = time.monotonic() + limits.seconds if limits.seconds else None
 
+    @property
+    def is_out_of_time(self) -> bool:
+        return self.solver.deadline is not None and time.monotonic() > self.solver.deadline
+
     def report(self, known: str | Answer) -> None:
         """Tells the parent. A sentence never replaces bounds, and nothing replaces a verdict."""
         last = self.known

@@ -15,6 +15,7 @@ from pnk_language.values.bounds import Bounds
 from probnetkat.pictures import Format, NoPicture
 from probnetkat.pictures.canvas import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, label, render
 from probnetkat.pictures.captions import Captions
+from probnetkat.pictures.sampling import Samples, sampled
 from probnetkat.results import QueryResult
 
 # Seven colours against five markers and four dashes: curves differ in grey print too.
@@ -39,21 +40,19 @@ def plot_svg(results: Sequence[QueryResult], y_label: str | None = None) -> str:
 
 def plot(results: Sequence[QueryResult], captions: Captions, kind: Format) -> bytes:
     """`results` are those of one query."""
-    curves = _curves(results)
-    (x_name, _), *others = results[0].bindings
+    rates = next((result.answer.rates for result in results if result.answer.rates), None)
+    if rates:
+        formulas = _formula_curves(results)
+        names, x_name, others = list(formulas), rates.variable, list(results[0].bindings)
+    else:
+        curves = _curves(results)
+        names, ((x_name, _), *others) = list(curves), results[0].bindings
     title = results[0].query.label if captions.title is None else captions.title
 
     def paint(figure: Figure) -> None:
         figure.set_size_inches(4.8, 3.2)
         axes = figure.add_subplot()
-        texts = list(dict.fromkeys(result.bindings[0][1] for result in results))
-        xs = [_number(text) for text in texts]
-        if all(map(math.isfinite, xs)):
-            marks = _lines(
-                axes, dict(sorted(zip(texts, xs, strict=True), key=lambda x: x[1])), curves
-            )
-        else:
-            marks = _bars(axes, texts, curves)
+        marks = _smooth_lines(axes, formulas) if rates else _points(axes, results, curves)
         axes.set_title(textwrap.fill(label(title or "", 180), 60))
         axes.set_xlabel(label(captions.x or x_name.replace("_", " "), 60))
         axes.set_ylabel(textwrap.fill(label(captions.y or "value", 120), 42))
@@ -61,9 +60,7 @@ def plot(results: Sequence[QueryResult], captions: Captions, kind: Format) -> by
         axes.grid(axis="y")
         axes.set_axisbelow(True)
         if others:
-            _legend(
-                axes, marks, list(curves), ", ".join(name.replace("_", " ") for name, _ in others)
-            )
+            _legend(axes, marks, names, ", ".join(name.replace("_", " ") for name, _ in others))
 
     return render(paint, kind)
 
@@ -79,14 +76,53 @@ def _curves(results: Sequence[QueryResult]) -> dict[str, Curve]:
             (_, x), *others = result.bindings
             curve = curves.setdefault(", ".join(text for _, text in others), {})
             curve[x] = float(ends.low), float(ends.high)
+    _require_few(len(curves))
+    return curves
+
+
+def _formula_curves(results: Sequence[QueryResult]) -> dict[str, Samples]:
+    formulas = {
+        ", ".join(text for _, text in result.bindings): result.answer.rates.formula
+        for result in results
+        if result.answer.rates
+    }
+    _require_few(sum(map(bool, formulas.values())))
+    curves = {name: sampled(formula) for name, formula in formulas.items() if formula}
+    if any(
+        abs(each) > int(LARGEST)
+        for curve in curves.values()
+        for point in curve
+        for each in point or ()
+    ):
+        raise NoPicture("a value is too large to plot")
+    return curves
+
+
+def _require_few(curves: int) -> None:
     if not curves:
         raise NoPicture("there is no value to plot")
-    if len(curves) > MOST_CURVES:
+    if curves > MOST_CURVES:
         raise NoPicture(
-            f"{len(curves):,} curves are more than the {MOST_CURVES} that can be told apart; "
+            f"{curves:,} curves are more than the {MOST_CURVES} that can be told apart; "
             "the first `for` is the x axis, and each binding of the others is a curve"
         )
-    return curves
+
+
+def _smooth_lines(axes: Axes, curves: dict[str, Samples]) -> list[Any]:
+    lines = []
+    for curve, colour, dash in zip(curves.values(), cycle(COLOURS), cycle(DASHES), strict=False):
+        points = [tuple(map(float, point or (math.nan, math.nan))) for point in curve]
+        lines += axes.plot(*zip(*points, strict=True), color=colour, linestyle=dash, linewidth=1.3)
+    axes.margins(x=0)
+    return lines
+
+
+def _points(axes: Axes, results: Sequence[QueryResult], curves: dict[str, Curve]) -> list[Any]:
+    texts = list(dict.fromkeys(result.bindings[0][1] for result in results))
+    xs = [_number(text) for text in texts]
+    if all(map(math.isfinite, xs)):
+        return _lines(axes, dict(sorted(zip(texts, xs, strict=True), key=lambda x: x[1])), curves)
+    return _bars(axes, texts, curves)
 
 
 def _middles(curve: Curve, texts: Iterable[str]) -> list[float]:

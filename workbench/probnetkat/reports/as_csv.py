@@ -1,6 +1,7 @@
 """Results as CSV, in which no cell is a spreadsheet formula.
 
-A result is one row, but a table with named columns has a row for each of its own.
+A result is one row, but a table with named columns has a row for each of its own, and an answer
+over an interval one for each piece.
 """
 
 import csv
@@ -10,6 +11,7 @@ import re
 from pnk_language.values.bounds import Bounds
 from probnetkat.reports.escaping import visible
 from probnetkat.results import Answer, QueryResult, RowTable
+from probnetkat.results.rates import RateAnswer
 from probnetkat.results.report import Report
 from probnetkat.wording.numbers import exact, scientific
 
@@ -41,7 +43,28 @@ def _extra_cells(answer: Answer) -> list[dict[str, str]]:
     """By heading. Each heading has a space in it, so none is the name of a variable."""
     if table := _named_table(answer):
         return [_table_cells(table, place) for place in range(len(table.cells))]
+    if answer.rates:
+        return _piece_cells(answer.rates)
     return [_bound_cells("", answer.bounds) if answer.bounds else {}]
+
+
+def _piece_cells(rates: RateAnswer) -> list[dict[str, str]]:
+    def end_cell(end: Bounds) -> str:
+        return scientific(end.low, DIGITS_OF_A_DOUBLE)
+
+    witness = {} if rates.witness is None else {"rate: witness": exact(rates.witness)}
+    return [
+        {
+            "rate: variable": _inert(rates.variable),
+            "rate: from": end_cell(region.start),
+            "rate: to": end_cell(region.end),
+            "rate: includes from": str(region.closed[0]).lower(),
+            "rate: includes to": str(region.closed[1]).lower(),
+            "rate: answer": _inert("equivalent" if text == "==" else text),
+            **witness,
+        }
+        for region, text in rates.texts
+    ]
 
 
 def _named_table(answer: Answer) -> RowTable | None:

@@ -11,11 +11,13 @@ from probnetkat.results import (
     Answer,
     Cell,
     Distribution,
+    Kind,
     Packet,
     QueryResult,
     ReportedCounterexample,
     RowTable,
 )
+from probnetkat.results.rates import RateAnswer, RateRegion
 from probnetkat.results.report import Report, line_and_column
 from probnetkat.results.runs import MAIN_STEPS, ReportedRun, RunStep
 from probnetkat.wording.numbers import exact
@@ -66,11 +68,15 @@ def result_object(result: QueryResult) -> Object:
         "bindings": dict(result.bindings),
         "status": result.answer.status,
         "seconds": round(result.seconds, 4),
-        **{key: value for key, value in _findings(result.answer).items() if value is not None},
+        **{
+            key: value
+            for key, value in _findings(result.answer, result.query.kind).items()
+            if value is not None
+        },
     }
 
 
-def _findings(answer: Answer) -> Object:
+def _findings(answer: Answer, kind: Kind) -> Object:
     return {
         "value": None if answer.value is None else exact(answer.value),
         "bounds": answer.bounds and _cell(answer.bounds),
@@ -78,6 +84,7 @@ def _findings(answer: Answer) -> Object:
         "text": answer.text,
         **(_table(answer.rows) if answer.rows else {}),
         "distribution": answer.distribution and _distribution(answer.distribution),
+        **(_rates(answer.rates, kind) if answer.rates else {}),
         "relation": answer.relation,
         "reason": answer.reason,
         "shortfall": answer.shortfall
@@ -88,6 +95,28 @@ def _findings(answer: Answer) -> Object:
         "packet": None if answer.packet is None else _packet(answer.packet),
         "run": answer.run and _run(answer.run),
     }
+
+
+def _rates(rates: RateAnswer, kind: Kind) -> Object:
+    found: Object = {"variable": rates.variable}
+    if rates.witness is not None:
+        found["witness"] = exact(rates.witness)
+    if formula := rates.formula:
+        found["formula"] = [
+            _region(region) | {side: list(map(exact, c)) for side, c in each._asdict().items()}
+            for region, each in formula
+        ]
+    elif kind == "check":
+        found["holds_on"] = list(map(_region, rates.where("holds")))
+        found["undecided_on"] = list(map(_region, rates.where("undecided"))) or None
+    else:
+        name = "relation" if kind == "compare" else "text"
+        found[f"{name}s"] = [_region(region) | {name: text} for region, text in rates.texts]
+    return found
+
+
+def _region(region: RateRegion) -> Object:
+    return {"from": _cell(region.start), "to": _cell(region.end), "closed": list(region.closed)}
 
 
 def _table(table: RowTable) -> Object:

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from pnk_engine.weights.rational import Rational
 from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.values.bounds import Bounds
+from probnetkat.results.rates import RateAnswer
 from probnetkat.results.runs import ReportedRun
 
 Status: TypeAlias = Literal["holds", "fails", "done", "undecided", "error"]
@@ -105,6 +106,7 @@ class Answer(NamedTuple):
     in it, and `run` is the most likely way in which it comes about.
     If it compares two numbers, `shortfall` has them, and says the same as `reason`.
     In a `compare`, `left_ahead` refutes `<=` and `right_ahead` refutes `>=`.
+    A query over an interval has `rates`, and its evidence is that at their `witness`.
     An `error` has `diagnostics`, or else a `reason`. `warnings` come from evaluating the model.
 
     A new kind of answer is a field here, which `jobs.queries.answer` fills. It is shown by
@@ -129,6 +131,7 @@ class Answer(NamedTuple):
     is_uptime: bool = False
     rows: RowTable | None = None
     shortfall: Shortfall | None = None
+    rates: RateAnswer | None = None
 
     @property
     def is_progress(self) -> bool:

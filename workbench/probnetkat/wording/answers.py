@@ -6,14 +6,8 @@ from probnetkat.wording.bounds import between, nines_and_downtime, shortfall_tex
 from probnetkat.wording.grids import answer_grid, grid_lines
 from probnetkat.wording.numbers import counted, number
 from probnetkat.wording.packets import packet, packets
+from probnetkat.wording.rates import RELATIONS, rates_brief, rates_details
 from probnetkat.wording.runs import run_lines
-
-RELATIONS = {
-    "==": "left == right",
-    "<": "left < right",
-    ">": "left > right",
-    "incomparable": "incomparable",
-}
 
 
 def headline(answer: Answer) -> str:
@@ -21,13 +15,15 @@ def headline(answer: Answer) -> str:
         return f"undecided: {answer.reason}"
     if answer.status == "error":
         return f"error: {answer.reason or answer.diagnostics[0].message}"
-    if answer.shortfall:
+    if answer.shortfall and not answer.rates:
         return f"{answer.status}: {shortfall_text(answer.shortfall)}"
     return brief(answer)
 
 
 def brief(answer: Answer) -> str:
     """The value, the relation, or else the status."""
+    if answer.rates and not answer.rows:
+        return rates_brief(answer, answer.rates)
     if answer.status != "done":
         return answer.status
     if text := number_text(answer):
@@ -58,6 +54,9 @@ def details(answer: Answer) -> list[str]:
     """All that the headline leaves out."""
     is_told = answer.shortfall or answer.status not in ("holds", "fails")
     lines = [answer.reason] if answer.reason and not is_told else []
+    if answer.rates:
+        missed = [shortfall_text(answer.shortfall)] if answer.shortfall else []
+        lines = [*rates_details(answer, answer.rates), *missed, *lines]
     if answer.packet:
         doubt = ", as far as the bounds tell," if answer.bounds and answer.value is None else ""
         worst = packet(answer.packet)

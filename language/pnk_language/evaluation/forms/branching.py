@@ -88,7 +88,7 @@ def _literal_arm(
 
 
 def _arm(compiler: Compiler, guard: tree.Expr | None, body: tree.Expr) -> Emit:
-    guard_code = guard and compiler.predicate(guard)
+    guard_code = guard and compiler.condition(guard)
     body_code = compiler.step(body)
     true, false = compiler.terms.skip, compiler.terms.drop
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from pnk_engine.terms.kinds import Term
+from pnk_engine.weights.formula import sign
 from pnk_engine.weights.rational import ONE, ZERO, Rational
 from pnk_language.diagnostics import Span, replacement
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple
@@ -11,6 +12,7 @@ from pnk_language.evaluation.forms.clauses import items
 from pnk_language.syntax import tree
 from pnk_language.values.kinds import Number
 from pnk_language.values.printing import value_text
+from pnk_language.values.rate_numbers import RateNumber
 
 
 def choice(compiler: Compiler, node: tree.ChoiceChain) -> Code:
@@ -39,18 +41,24 @@ def choice_block(compiler: Compiler, node: tree.ChoiceBlock) -> Code:
         found = code(frame)
         weights = [weight for _, weight in found]
         if (total := sum(weights, ZERO)) != 1:
-            raise _wrong_total(compiler, node, weights, total)
+            if sign(total - 1):
+                raise _wrong_total(compiler, node, weights, total)
+            # Formulas that sum to 1 only at the rate in hand.
+            weights = [weight / total for weight in weights]
         return compiler.terms.choice([part for part, _ in found], weights)
 
     return run
 
 
 def _probability(compiler: Compiler, node: tree.Expr) -> Code:
-    code = compiler.of_kind(node, Number, "a probability")
+    code = compiler.of_kind(node, Number | RateNumber, "a probability")
 
-    def run(frame: Frame) -> Rational:
+    def run(frame: Frame) -> Any:
         weight = code(frame)
-        if 0 <= weight <= 1:
+        if type(weight) is RateNumber:
+            if (fit := weight.as_probability()) is not None:
+                return fit
+        elif 0 <= weight <= 1:
             return Rational(weight)
         message = f"a probability lies between 0 and 1, but this is {value_text(weight, 40)}"
         raise compiler.error(node.span, "bad-probability", message)

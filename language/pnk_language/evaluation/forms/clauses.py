@@ -4,7 +4,7 @@ Nested loops run twice. The first pass only counts the items, so that a billion 
 at once, before memory runs out. Loops inside the functions that they call are counted as they run.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from pnk_language.evaluation.compiler import Code, Compiler, Frame, as_tuple
@@ -15,15 +15,19 @@ from pnk_language.values.limits import MAX_ITEMS, too_many_items
 
 Emit: TypeAlias = Callable[[Frame, Any], bool | None]
 """Appends items to the list that it is given. True stops all loops, as a constant guard does."""
+Sources: TypeAlias = Mapping[tree.For, Code]
+"""Code for the list of each `for`, in place of the usual."""
 _Repeated: TypeAlias = tree.Item | tree.Weighted | tree.Arm | tree.QueryStatement
 
 
-def items(compiler: Compiler, parts: Sequence[tuple[Code, _Repeated]]) -> Code:
+def items(
+    compiler: Compiler, parts: Sequence[tuple[Code, _Repeated]], sources: Sources | None = None
+) -> Code:
     """Code for the tuple of all that `parts` give, each under the clauses of its node."""
     repeated = [node for _, node in parts if node.clauses]
     if not repeated:
         return as_tuple([code for code, _ in parts])
-    emits = [expanded(compiler, node, _appending(code)) for code, node in parts]
+    emits = [expanded(compiler, node, _appending(code), sources) for code, node in parts]
 
     def run(frame: Frame) -> tuple[Any, ...]:
         found: list[Any] = []
@@ -40,7 +44,9 @@ def _appending(code: Code) -> Emit:
     return lambda frame, found: found.append(code(frame))
 
 
-def expanded(compiler: Compiler, node: _Repeated, emit: Emit) -> Emit:
+def expanded(
+    compiler: Compiler, node: _Repeated, emit: Emit, sources: Sources | None = None
+) -> Emit:
     """Runs `emit` once for each binding of the node's clauses."""
     if not node.clauses:
         return emit
@@ -50,7 +56,9 @@ def expanded(compiler: Compiler, node: _Repeated, emit: Emit) -> Emit:
         count = _loop(compiler, loop, compiler.value(loop.source), count)
     for clause in reversed(node.clauses):
         if isinstance(clause, tree.For):
-            source = compiler.of_kind(clause.source, ListValue, "a list")
+            source = (
+                sources[clause] if sources else compiler.of_kind(clause.source, ListValue, "a list")
+            )
             emit = _loop(compiler, clause, source, emit)
             count = _loop(compiler, clause, source, count)
         else:
@@ -120,7 +128,7 @@ def _filter(compiler: Compiler, condition: Code, inner: Emit) -> Emit:
 
 
 def _condition(compiler: Compiler, node: tree.Expr) -> Code:
-    code, true, false = compiler.predicate(node), compiler.terms.skip, compiler.terms.drop
+    code, true, false = compiler.condition(node), compiler.terms.skip, compiler.terms.drop
 
     def run(frame: Frame) -> Any:
         value = code(frame)

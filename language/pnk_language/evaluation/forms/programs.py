@@ -47,12 +47,12 @@ def star(compiler: Compiler, node: tree.Iteration) -> Code:
 
 
 def while_(compiler: Compiler, node: tree.While) -> Code:
-    guard, body = compiler.predicate(node.condition), compiler.program(node.body)
+    guard, body = compiler.condition(node.condition), compiler.program(node.body)
     terms = compiler.terms
     return lambda frame: terms.while_do(guard(frame), body(frame))
 
 
 def do_while(compiler: Compiler, node: tree.DoWhile) -> Code:
-    body, guard = compiler.program(node.body), compiler.predicate(node.condition)
+    body, guard = compiler.program(node.body), compiler.condition(node.condition)
     terms = compiler.terms
     return lambda frame: terms.do_while(body(frame), guard(frame))
