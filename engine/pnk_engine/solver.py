@@ -46,6 +46,8 @@ T = TypeVar("T")
 
 # Diagrams are kept for later questions until they have this many nodes.
 MOST_NODES_KEPT = 1_000_000
+# A trip has a state for each count of hops, so a greater limit is left to the exact way.
+MOST_HOPS_FOR_BOUNDS = 1000
 
 
 class Solver:
@@ -119,25 +121,37 @@ class Solver:
             lambda way, p: way.min_prob(inputs, p, fields), program, inputs, only_delivery=True
         )
 
-    def estimate(self, program: Term, inputs: Term | None = None) -> Estimate | None:
+    def estimate(
+        self, program: Term, inputs: Term | None = None, within_hops: int | None = None
+    ) -> Estimate | None:
         """Bounds on `prob`, or with `inputs` on `min_prob`. `None` if those are the better way."""
 
         def by_diagrams(rounding: Rounding | None = None) -> Minimum:
             questions = DiagramQuestions(compilation, shortcuts=False, rounding=rounding)
+            if within_hops is not None:
+                return Minimum(questions.prob_within(rewritten, within_hops), {})
             if inputs is None:
                 return Minimum(questions.prob(rewritten), {})
             return questions.min_prob(inputs, rewritten, self.terms.used_fields(inputs, program))
 
         def by_any_means() -> Minimum:
-            return self.min_prob(inputs, program) if inputs else Minimum(self.prob(program), {})
+            if inputs is None:
+                return Minimum(self.prob(program, within_hops), {})
+            return self.min_prob(inputs, program)
 
+        if within_hops is not None and within_hops > MOST_HOPS_FOR_BOUNDS:
+            return None
         with self._working(program) as (rewritten,), suppress(MayCopy):
             compilation = self._compilation(*([inputs] if inputs else []), rewritten)
-            if reads_many_fields(rewritten) and (control := compilation.trips().control(rewritten)):
-                others = OtherWays(by_diagrams, by_any_means, self._working)
-                return compilation.trips().estimate(control, inputs, rewritten, others)
+            if reads_many_fields(rewritten):
+                counter = 0 if within_hops is None else self.terms.counter.bit
+                trips = compilation.trips()
+                if control := trips.control(rewritten, 0, counter, may_merge=not counter):
+                    others = OtherWays(by_diagrams, by_any_means, self._working)
+                    return trips.estimate(control, inputs, rewritten, others, within_hops)
             if (
-                may_round(rewritten)
+                within_hops is None
+                and may_round(rewritten)
                 and meets_large_chain(compilation.large_loops, by_diagrams)
                 # Bounds could hide that `prob` depends on the input, which is an error.
                 and (inputs or not compilation.liveness.read(rewritten))

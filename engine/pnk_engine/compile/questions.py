@@ -46,7 +46,7 @@ class DiagramQuestions:
     def prob_within(self, program: Term, hops: int) -> Rational:
         ever, bound = self._whole(program, Mode(0)), MANY_HOPS
         while True:
-            hop = _CountUpTo(self._diagrams, self._terms.counter, min(bound, hops))
+            hop = CountUpTo(self._diagrams, self._terms.counter, min(bound, hops))
             within = self._counting(program, hop, self._diagrams.one)
             if bound >= hops or within is ever:
                 return _constant(within)
@@ -101,7 +101,7 @@ class DiagramQuestions:
 
 
 @dataclass(frozen=True)
-class _CountUpTo:
+class CountUpTo:
     """A hop that adds its length to the counter, and drops the packet above `most`."""
 
     diagrams: Diagrams

@@ -15,6 +15,7 @@ from pnk_engine.terms.fields import FieldSet
 from pnk_engine.terms.kinds import (
     LOOPS,
     ON_GRAPH,
+    RANDOM,
     Case,
     Choice,
     Local,
@@ -32,13 +33,15 @@ FEW_PARTS = 4
 class ControlPoint:
     """Runs `step`, and goes on to the successor that the step has put in the field `way`.
 
-    `live` are the fields that matter here. The end of the program has no successor.
+    `live` are the fields that matter here. The end of the program has no successor. A packet
+    that the step drops goes on unchanged to `if_dropped`, if there is one.
     """
 
     step: Term
     scope: Scope
     live: FieldSet
     successors: list["ControlPoint"] = field(default_factory=list)
+    if_dropped: "ControlPoint | None" = None
 
 
 class ControlGraph:
@@ -147,8 +150,7 @@ class ControlGraph:
         terms, point, pending = self._terms, after, list[Term]()
         for item in reversed(items):
             if self._is_loop_until(item, pending, point):
-                until = terms.seq(pending[::-1])
-                point, pending = self._loop(terms.negate(until), item.children[0], point, scope), []
+                point, pending = self._until(terms.seq(pending[::-1]), item.children[0], scope), []
             elif self._must_open(item, in_loop) and not item.is_predicate:
                 if pending:
                     point = self._point(terms.seq(pending[::-1]), [point], scope)
@@ -158,9 +160,19 @@ class ControlGraph:
         return self._point(terms.seq(pending[::-1]), [point], scope) if pending else point
 
     def _is_loop_until(self, item: Term, following: Sequence[Term], point: ControlPoint) -> bool:
-        """At the end of a program, `p*; t` delivers just when `while not t do p` does."""
         is_last = self._may_merge and point is self.end
-        return isinstance(item, Star) and is_last and all(t.is_predicate for t in following)
+        is_certain = not any(term.traits & (RANDOM | LOOPS) for term in following)
+        return isinstance(item, Star) and is_last and is_certain
+
+    def _until(self, tail: Term, body: Term, scope: Scope) -> ControlPoint:
+        """If `q` has no coins, `p*; q` delivers just when `while q would drop do p` ends."""
+        if tail.is_predicate:
+            return self._loop(self._terms.negate(tail), body, self.end, scope)
+        self.loops_on_graph |= bool((tail.traits | body.traits) & ON_GRAPH)
+        live = self._compilation.liveness.use([tail, body]).read & ~scope.fields
+        head = ControlPoint(tail, scope, live, [self.end])
+        head.if_dropped = self._build(body, head, scope, True)
+        return head
 
     def _flattened(self, term: Term, live: FieldSet, in_loop: bool) -> tuple[list[Term], FieldSet]:
         """The parts in turn, and the fields of the `var`s that have become plain assignments."""

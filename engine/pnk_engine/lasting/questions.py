@@ -15,6 +15,7 @@ from pnk_engine.answers import (
 from pnk_engine.budget import OutOfSteps, UndecidedError
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import MayCopy, Mode
+from pnk_engine.compile.questions import CountUpTo
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.lasting.availability import sweep_for
 from pnk_engine.lasting.control import ControlGraph
@@ -70,11 +71,16 @@ class TripQuestions:
         return control if are_many(drawn) else None
 
     def estimate(
-        self, control: ControlGraph, inputs: Term | None, program: Term, others: OtherWays
+        self,
+        control: ControlGraph,
+        inputs: Term | None,
+        program: Term,
+        others: OtherWays,
+        most_hops: int | None,
     ) -> TripEstimate | None:
         """`None` where trips do not apply, or where the exact answer is no dearer than bounds."""
         with suppress(ReadsInput):
-            trips, starts = self._trips(control, inputs, program)
+            trips, starts = self._trips(control, inputs, program, most_hops)
             if sweep := sweep_for(control, trips.budget):
                 return TripEstimate(trips, starts, sweep, others)
             with suppress(OutOfSteps), trips.budget.step_limit(FIRST_STEP_LIMIT):
@@ -103,14 +109,20 @@ class TripQuestions:
             raise DependsOnInput(error.field) from None
 
     def _trips(
-        self, control: ControlGraph, inputs: Term | None, program: Term
+        self,
+        control: ControlGraph,
+        inputs: Term | None,
+        program: Term,
+        most_hops: int | None = None,
     ) -> tuple[Trips, dict[TripState, Packet]]:
         """Without `inputs` there is one start, which knows no field."""
         compilation = self._compilation
-        steps = Steps(compilation, control)
+        counter, diagrams = self._terms.counter, compilation.diagrams
+        hop = None if most_hops is None else CountUpTo(diagrams, counter, most_hops)
+        steps = Steps(compilation, control, hop)
         starts: dict[TripState, Packet] = {}
         if inputs is None:
-            starts[steps.state(control.start, {})] = {}
+            starts[steps.state(control.start, {counter: 0})] = {}
         else:
             allowed = compilation.predicate(inputs)
             if allowed is compilation.diagrams.zero:

@@ -86,6 +86,9 @@ class Steps:
             for changes, function in self._moves_of(row):
                 target = self.state(point.successors[changes.get(way, 0)], state.values | changes)
                 weights.setdefault(target, []).append(function)
+            dropped = point.if_dropped and self._diagrams.complement(self._diagrams.mass(row))
+            if point.if_dropped and dropped and dropped is not self._diagrams.zero:
+                weights[self.state(point.if_dropped, state.values)] = [dropped]
             self._diagrams.budget.spend(len(weights) + 1)
             state.functions = tuple([self._diagrams.total(parts) for parts in weights.values()])
             tested = 0

@@ -36,8 +36,8 @@ def _prob(runtime: Runtime, p: Term, n: Number = INF) -> Any:
         raise Refusal("not-natural", "a number of hops is a natural number or `inf`", 1)
     hops = n if isinstance(n, int) else None
     with answerable(program=0):
-        if hops is None and (lazy := _estimated(runtime, p)):
-            return _record(runtime, Measurement("prob", p, lazy.bounds, lazy=lazy))
+        if lazy := _estimated(runtime, p, hops=hops):
+            return _record(runtime, Measurement("prob", p, lazy.bounds, hops, lazy=lazy))
         value = runtime.solver.prob(p, hops)
     return _record(runtime, Measurement("prob", p, value, hops))
 
@@ -64,9 +64,11 @@ def _min_prob(runtime: Runtime, t: Term, p: Term) -> Any:
     return _record(runtime, Measurement("min_prob", p, least.value, packet=least.packet))
 
 
-def _estimated(runtime: Runtime, program: Term, inputs: Term | None = None) -> Estimated | None:
+def _estimated(
+    runtime: Runtime, program: Term, inputs: Term | None = None, hops: int | None = None
+) -> Estimated | None:
     """Does the first work at once, so that a question with no answer is an error right here."""
-    estimate = None if runtime.takes_formulas else runtime.solver.estimate(program, inputs)
+    estimate = None if runtime.takes_formulas else runtime.solver.estimate(program, inputs, hops)
     if estimate is None:
         return None
     while estimate.high - estimate.low >= 1:

@@ -43,7 +43,10 @@ def test_bounds_hold_the_answer_at_every_step_and_close_on_it(graphs, step_limit
         terms, trip = world.terms, None
         if seed % 4 == 0:
             guard, step = world.forwarding()
-            trip = terms.seq([terms.star(step), terms.negate(guard)])
+            last = terms.case([world.predicate()], [world.program(0)], world.program(0))
+            trip = terms.seq(
+                [terms.star(step), last if seed % 8 else terms.skip, terms.negate(guard)]
+            )
         program = terms.seq([world.start(), world.model(trip)])
         expected = chance(world, program)
         assert world.solver.prob(program) == expected, seed
@@ -84,7 +87,12 @@ def test_hops_are_counted_as_by_a_program_that_counts():
         counts = [terms.assign(hops, 1), terms.assign(hops, 2)]
         hop = terms.case([terms.equals(hops, 0), terms.equals(hops, 1)], counts, terms.drop)
         counting = terms.local([(hops, 0)], with_hops_as(terms, program, hop))
-        assert world.solver.prob(program, 2) == chance(world, counting), seed
+        within_two = chance(world, counting)
+        assert world.solver.prob(program, 2) == within_two, seed
+        estimate = world.solver.estimate(program, within_hops=2)
+        while estimate and estimate.low < estimate.high:
+            estimate.narrow(Rational(0))
+            assert estimate.low <= within_two <= estimate.high, seed
         lossy = with_hops_as(terms, program, world.coin(terms.drop, terms.skip, loss))
         if ever := chance(world, program):
             slope = (ever - chance(world, lossy)) / loss / ever
