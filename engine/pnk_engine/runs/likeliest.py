@@ -59,10 +59,16 @@ def run_showing_difference(
     return run._replace(side="right" if side else "left") if run else None
 
 
-def run_losing_packet(solver: Solver, program: Term, packet: Packet) -> Run | None:
-    """A run that outputs nothing. A field that `packet` leaves out has its least value."""
+def run_losing_packet(
+    solver: Solver, program: Term, packet: Packet, *, has_rates: bool = True
+) -> Run | None:
+    """A run that outputs nothing. A field that `packet` leaves out has its least value.
+
+    Without `has_rates` the probabilities are arbitrary, so it seeks few failures instead.
+    """
     finder = _Finder(solver, program, None, [packet], [])
-    return finder.find(lambda output: not output, _searches_for_loss(solver, program, packet))
+    searches = _searches_for_loss(solver, program, packet) if has_rates else SEARCHES[:0:-1]
+    return finder.find(lambda output: not output, searches)
 
 
 def _searches_for_loss(

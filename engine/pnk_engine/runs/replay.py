@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from math import prod
 from typing import TypeAlias
 
-from pnk_engine.analysis.shapes import changes_of
+from pnk_engine.analysis.shapes import bare, changes_of
 from pnk_engine.budget import Budget
 from pnk_engine.runs.coins import Packets, Slots
 from pnk_engine.runs.effects import effects_of
@@ -106,7 +106,9 @@ class _Player:
         if isinstance(term, Choice):
             return self.run(self._draw(term), packets)
         if isinstance(term, kinds.Assign):
-            self.steps.append(Write(self._trail, term.field, term.value))
+            slots = [(f, self.packets.slots[f]) for f in self._in_scope if not f.family]
+            before = tuple([{f: p[slot] for f, slot in slots} for p in self._sorted(packets)])
+            self.steps.append(Write(self._trail, term.field, term.value, before))
             return self.packets.assign([(term.field, term.value)], packets)
         self.steps.append(Move(self._trail, self.decode(packets), is_hop=True))
         return packets
@@ -143,12 +145,12 @@ class _Player:
         tested = self.packets.tested = {}
         passes = self.packets.holds(predicate, packet)
         if not passes:
-            self._lose(packet, dict(tested), "test" if tested else "drop")
+            self._lose(packet, dict(tested), "test" if tested else "drop", bare(predicate))
         return passes
 
-    def _lose(self, packet: Slots, tested: Packet, cause: Cause) -> None:
+    def _lose(self, packet: Slots, tested: Packet, cause: Cause, test: Term | None = None) -> None:
         if self._refused is None:
-            self.steps.append(Drop(self._trail, self._packet(packet), tested, cause))
+            self.steps.append(Drop(self._trail, self._packet(packet), tested, cause, test))
         else:
             self._refused[packet] = tested
 
@@ -270,7 +272,8 @@ class _Player:
         links = _link_fields(term)
         shown = [(field, value) for field, value in packets[0].items() if field.bit & fixed]
         tested = {field: value for field, value in shown if not (value and field.bit & links)}
-        self.steps[since:] = [*steps, Circle(self._trail, packets, moves, bool(kept), tested)]
+        circle = Circle(self._trail, packets, moves, bool(kept), tested, term.writes)
+        self.steps[since:] = [*steps, circle]
         return True
 
 

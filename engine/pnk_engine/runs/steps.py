@@ -3,7 +3,8 @@
 from collections.abc import Hashable
 from typing import Final, Literal, NamedTuple, TypeAlias
 
-from pnk_engine.terms.fields import Field, Packet
+from pnk_engine.terms.fields import Field, FieldSet, Packet
+from pnk_engine.terms.kinds import Term
 from pnk_engine.weights.rational import Rational
 
 # The branch that each draw takes, in the order of drawing.
@@ -37,11 +38,15 @@ class Draw(NamedTuple):
 
 
 class Write(NamedTuple):
-    """An assignment that was carried out, to a private field or another."""
+    """An assignment that was carried out, to a private field or another.
+
+    `packets` are as they were before it, without the members of families.
+    """
 
     trail: Trail
     field: Field
     value: int
+    packets: tuple[Packet, ...]
 
 
 class Move(NamedTuple):
@@ -53,18 +58,23 @@ class Move(NamedTuple):
 
 
 class Drop(NamedTuple):
-    """`tested` has the values that made a test, or the start of every branch, refuse `packet`."""
+    """`tested` has the values that made a test, or the start of every branch, refuse `packet`.
+
+    `test` is the predicate, if one did it.
+    """
 
     trail: Trail
     packet: Packet
     tested: Packet
     cause: Cause
+    test: Term | None = None
 
 
 class Circle(NamedTuple):
     """`packets` have come round again after `moves` moves, and the loop outputs nothing more.
 
-    `tested` has the values, set before the loop, that its condition depends on.
+    `tested` has the values, set before the loop, that its condition depends on, and `writes` are
+    the fields that it may assign.
     """
 
     trail: Trail
@@ -72,6 +82,7 @@ class Circle(NamedTuple):
     moves: int
     has_output: bool
     tested: Packet
+    writes: FieldSet
 
 
 Step: TypeAlias = Draw | Write | Move | Drop | Circle

@@ -7,6 +7,7 @@ lie in the domain, and weights sum to 1.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 
 from pnk_engine.terms.fields import Family, Field, FieldSet, numbers_in
 from pnk_engine.terms.graph_questions import GraphQuestion
@@ -219,6 +220,15 @@ class Terms:
 
     def located(self, site: Hashable, body: Term) -> Term:
         return self._intern((Located, site, body), Located(site, body))
+
+    def copy(self, term: Term) -> Term:
+        """An equal term with the same parts, but another object, for callers to tell apart."""
+        kind = type(term)
+        twin = object.__new__(kind)
+        for name in [name for base in kind.__mro__ for name in getattr(base, "__slots__", ())]:
+            with suppress(AttributeError):  # parts that are built on first use stay unbuilt
+                setattr(twin, name, object.__getattribute__(term, name))
+        return twin
 
     def with_children(self, term: Term, children: Sequence[Term]) -> Term:
         """A term like `term`, with other `children`."""

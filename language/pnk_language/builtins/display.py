@@ -16,6 +16,7 @@ from pnk_language.values.kinds import (
 from pnk_language.values.lazy_numbers import Uptime, as_lazy
 from pnk_language.values.limits import items_of
 from pnk_language.values.mismatches import count_mismatch, described, mismatch
+from pnk_language.values.plain import plain
 from pnk_language.values.printing import value_text
 from pnk_language.values.refusals import Refusal
 
@@ -31,6 +32,14 @@ def _table(runtime: Runtime, rows: ListValue, columns: ListValue) -> ListValue:
             message = f"each row needs an item for each column ({len(heading)}), but one is {found}"
             raise Refusal("wrong-kind", message, 0)
     return runtime.lists[tuple([ListValue(row.items, heading) for row in items_of(rows)])]
+
+
+def label_of(runtime: Runtime, label: Topology | Function, value: Any) -> str | None:
+    """How a table's column, or a marked field, shows one of its values."""
+    if isinstance(label, Topology):
+        return label.label(value) if type(value) is int and value in label else None
+    given = runtime.apply(None, label, (value,))
+    return given if type(given) is str else value_text(plain(runtime.lists, given))
 
 
 def _column(given: Any) -> Column:

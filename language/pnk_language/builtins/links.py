@@ -158,6 +158,12 @@ def _are_connected(runtime: Runtime, net: Topology, working: object, ends: ListV
     return runtime.terms.graph_test(AreConnected(graph, nodes))
 
 
+def link_fields(runtime: Runtime, net: Topology, working: object) -> dict[int, Field]:
+    """The field for each `link_id`."""
+    fields: dict[int, Field] = _once(runtime, _link_graph, net, working)[1]
+    return fields
+
+
 def _link_graph(
     runtime: Runtime, net: Topology, working: Any
 ) -> tuple[LinkGraph, dict[int, Field]]:

@@ -17,6 +17,7 @@ from pnk_language.topology import Topology
 from pnk_language.values import limits
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Arguments, Function, Lists, ListValue, Value
+from pnk_language.values.marks import Mark
 from pnk_language.values.refusals import CallSite, Refusal
 
 _CALLS_BETWEEN_LOOKS_AT_THE_CLOCK: Final = 4096
@@ -55,6 +56,7 @@ class Runtime:
         self.topologies: dict[tuple[Any, ...], Topology] = {}
         self.derived: dict[tuple[Any, ...], Any] = {}
         """What built-ins have made from a topology or a file, and must not make twice."""
+        self.marks: dict[Term, tuple[Mark, ...]] = {}
         self.tests: dict[tuple[Value, Value], Term] = {}
         self.assignments: dict[tuple[Value, Value], Term] = {}
         self.joined_lists: dict[tuple[ListValue, ...], ListValue] = {}

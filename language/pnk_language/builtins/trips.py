@@ -18,7 +18,7 @@ from pnk_language.values.limits import items_of
 from pnk_language.values.rate_numbers import as_number
 from pnk_language.values.refusals import Refusal
 
-TRIP_MEASURES: Final = ("visits", "_fewest_faults", "_min_prob_under")
+TRIP_MEASURES: Final = ("visits", "_fewest_faults", "_min_prob_under", "_min_prob_at_any_rate")
 """Those that call the solver."""
 
 
@@ -77,6 +77,23 @@ def __fewest_faults(runtime: Runtime, t: Term, p: Term, most: int, place: Field)
     families = {field.family for field in found.faults if field.family}
     indices = [n for each in families for n, field in each.members.items() if field in found.faults]
     return list_of_rows(runtime, [(found.packet[place], runtime.lists[tuple(sorted(indices))])])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AtAnyRate(Measurement):
+    """A `min_prob` of which only certainty counts, with up to `most` links down."""
+
+    most: Number
+
+
+@builtin
+def __min_prob_at_any_rate(runtime: Runtime, t: Term, p: Term, most: Number) -> Any:
+    """`min_prob(t, p)`, for which a failed check gives a run with few failures, and no odds."""
+    with answerable(program=1):
+        least = runtime.solver.min_prob(t, p)
+    measured = AtAnyRate("min_prob", p, least.value, packet=least.packet, most=most)
+    runtime.measurements.append(measured)
+    return as_number(least.value)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -3,13 +3,18 @@
 import copy
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from functools import reduce
+from operator import or_
 from typing import Final, cast
 
+from pnk_engine.budget import UndecidedError
 from pnk_engine.deep import deep_work
 from pnk_engine.terms.fields import Field
+from pnk_engine.terms.kinds import Term
 from pnk_engine.weights.cells import RateCell
 from pnk_engine.weights.formula import Formula
 from pnk_engine.weights.rational import ZERO
+from pnk_language.builtins.display import label_of
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.diagnostics import SourceDiagnostic, Span
 from pnk_language.evaluation.bindings import NeedsFormulas, RateVariable
@@ -18,6 +23,7 @@ from pnk_language.evaluation.definitions import Definitions
 from pnk_language.evaluation.domains import DeclaredFields
 from pnk_language.evaluation.errors import EvaluationError, PlacedError
 from pnk_language.evaluation.field_spelling import Spelling
+from pnk_language.evaluation.legends import FoundMarks, Legend, marks_in
 from pnk_language.evaluation.python_values import from_python
 from pnk_language.evaluation.questions import Binding, CompiledQuery, Question, Shown, Watch, show
 from pnk_language.evaluation.rates import CellMemory, RateCompiler
@@ -29,6 +35,7 @@ from pnk_language.names.symbols import FIELD_KINDS
 from pnk_language.syntax import tree
 from pnk_language.text import Source
 from pnk_language.topology import Topology
+from pnk_language.topology.network import one_line
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Function, Value, is_any_number
 from pnk_language.values.mismatches import count_mismatch
@@ -62,6 +69,7 @@ class Evaluator:
         self._traced: Evaluator | None = None
         self._with_formulas: tuple[Evaluator, CellMemory] | None = None
         self._has_fields = False
+        self._marks: dict[Term, FoundMarks] = {}
 
     def traced(self) -> "Evaluator":
         """A twin with the same terms, fields and solver, whose programs carry `Site`s."""
@@ -189,6 +197,26 @@ class Evaluator:
     def spell(self, field: Field, number: int) -> str:
         """A value of `field` as the model writes those: `tcp`, `10.0.0.1` or `7`."""
         return self._spelling.of(self._definitions.fields.symbol_of(field), number)
+
+    def legend(self, *programs: Term) -> Legend:
+        """What the marks in these programs say of their fields."""
+        runtime = self._runtime
+        for program in programs if runtime.marks else ():
+            if program not in self._marks:
+                self._marks[program] = marks_in(program, runtime.marks)
+        found = [self._marks[program] for program in programs if runtime.marks]
+        # A part that moves packets with no mark may do so in another of the file's networks.
+        moved = reduce(or_, [each.moved for each in found], 0)
+        has_others = len({net.base for net in runtime.topologies.values()}) > 1
+        marks = {mark for each in found for mark in each.marks}
+        return Legend(marks, moved if has_others else 0, self._label_by)
+
+    def _label_by(self, function: Function, value: int) -> str | None:
+        """A value that the function refuses stays bare: a label is no reason to lose an answer."""
+        with suppress(EvaluationError, Refusal, UndecidedError), self._evaluating():
+            label = one_line(label_of(self._runtime, function, value))
+            return label[:_LONGEST_TEXT] if label not in ("", str(value)) else None
+        return None
 
     def topologies(self) -> list[Topology]:
         """Those that have been built or read so far."""

@@ -4,16 +4,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from pnk_engine.weights.rational import ZERO, Rational
+from pnk_language.builtins.display import label_of
 from pnk_language.builtins.runtime import Measurement, Runtime
 from pnk_language.evaluation.attribution import Side, behind
-from pnk_language.topology import Topology
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Column, ListValue, Value
 from pnk_language.values.lazy_numbers import LazyNumber, Uptime, simplest
 from pnk_language.values.limits import MOST_CELLS, MOST_COLUMNS, items_of
 from pnk_language.values.narrowing import Narrowable, narrow
-from pnk_language.values.plain import plain
-from pnk_language.values.printing import value_text
 from pnk_language.values.rankings import RankedNumber
 
 Known: TypeAlias = Value | Bounds
@@ -143,10 +141,7 @@ class Showing:
     def _label(self, column: Column, cell: Any) -> str | None:
         if column.label is None or isinstance(cell, Bounds):
             return None
-        if isinstance(column.label, Topology):
-            return column.label.label(cell) if type(cell) is int and cell in column.label else None
-        label = self._runtime.apply(None, column.label, (cell,))
-        return label if type(label) is str else value_text(plain(self._runtime.lists, label))
+        return label_of(self._runtime, column.label, cell)
 
 
 def _rows_of(value: Value) -> Sequence[ListValue] | None:

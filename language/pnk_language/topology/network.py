@@ -4,6 +4,7 @@ Lookups are plain dictionary reads, because building a program asks about every 
 Least-cost paths take one search for each destination, done on first use.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from heapq import heappop, heappush
@@ -26,6 +27,8 @@ Demand: TypeAlias = tuple[int, int, int | Rational]
 _LAYERS = {"edge": 0, "aggregation": 1, "core": 2}
 _COORDINATE_NAMES = (("Longitude", "Latitude"), ("longitude", "latitude"), ("lon", "lat"))
 _MOST_LISTED = 8
+_LONGEST_LABEL = 40
+_DASH = "\N{EN DASH}"
 
 
 class Link(NamedTuple):
@@ -60,6 +63,7 @@ class Topology:
     ) -> None:
         self.name = name
         self.origin = origin or Origin()
+        self._base: Topology | None = None
         self.switches = tuple(sorted(wiring))
         self._wiring = wiring
         self._ports = {switch: tuple(sorted(ends)) for switch, ends in wiring.items()}
@@ -92,8 +96,13 @@ class Topology:
             end: found for end, found in self._link_attributes.items() if end[1] in wiring[end[0]]
         }
         variant = Topology(name, wiring, self.hosts, self._attributes, kept, self.origin)
-        variant._costs, variant._id_stride = costs, self._id_stride
+        variant._costs, variant._id_stride, variant._base = costs, self._id_stride, self.base
         return variant
+
+    @property
+    def base(self) -> "Topology":
+        """The network that `weighted` and `without` made this one from, or else itself."""
+        return self._base or self
 
     def __repr__(self) -> str:
         return self.name
@@ -147,6 +156,11 @@ class Topology:
             return tuple(zip(*map(self._wiring[switch].__getitem__, ports), strict=True))
         except KeyError:
             raise TopologyError(f"switch {switch} lacks one of these ports") from None
+
+    def link(self, switch: int, port: int) -> Link:
+        """As `links` gives it."""
+        low, high = sorted([(switch, port), self._wiring[switch][port]])
+        return Link(*low, *high)
 
     def link_id(self, switch: int, port: int) -> int:
         """The same from both ends, and in each network that is made from this one."""
@@ -226,6 +240,34 @@ class Topology:
     def label(self, switch: int) -> str | None:
         label = self.attributes(switch).get("label")
         return None if label is None else one_line(label)
+
+    def own_label(self, switch: int) -> str | None:
+        """A label that says more than the number does, as "s12" does not. It is kept short."""
+        label = self.label(switch) if switch in self else None
+        if not label or str(switch) in (label, label[1:]):
+            return None
+        return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
+
+    def switch_name(self, switch: int) -> str:
+        """Such as `Seattle (3)`, as labels need not be distinct."""
+        label = self.own_label(switch)
+        return f"{label} ({switch})" if label else str(switch)
+
+    def link_name(self, link: Link) -> str:
+        """The labels of its ends, with numbers and a port wherever those alone could mislead."""
+
+        def end(switch: int) -> str:
+            label = self.own_label(switch)
+            is_clear = label and self._label_counts[label] == 1 and _DASH not in label
+            return label if label and is_clear and not label.isdigit() else self.switch_name(switch)
+
+        peers = [peer for peer, _ in self.base._wiring[link.switch].values()]
+        port = f" (port {link.port})" * (peers.count(link.peer) > 1)
+        return f"{end(link.switch)}{_DASH}{end(link.peer)}{port}"
+
+    @cached_property
+    def _label_counts(self) -> Counter[str | None]:
+        return Counter(map(self.own_label, self.switches))
 
     def switch(self, label: str) -> int:
         """The one switch with that label or, if there is none, with that name."""

@@ -12,7 +12,7 @@ from pnk_language.diagnostics import Edit, SourceDiagnostic, Span
 from pnk_language.loading.program import LoadedProgram
 from pnk_language.text import Source
 from probnetkat.results import QueryResult
-from probnetkat.results.runs import RunStep, SourcePlace
+from probnetkat.results.runs import ReportedRun, RunStep, SourcePlace
 
 Move: TypeAlias = Callable[[str, Span], Span]
 
@@ -91,9 +91,15 @@ def moved_diagnostic(diagnostic: SourceDiagnostic, move: Move) -> SourceDiagnost
 
 
 def moved_result(result: QueryResult, move: Move, sources: dict[str, Source]) -> QueryResult:
-    answer, run = result.answer, result.answer.run
-    if run:
-        run = run._replace(steps=tuple(_moved_step(step, move, sources) for step in run.steps))
+    def moved(run: ReportedRun | None) -> ReportedRun | None:
+        return run and run._replace(steps=tuple(_moved_step(s, move, sources) for s in run.steps))
+
+    answer, run = result.answer, moved(result.answer.run)
+    left, right = (
+        found and found._replace(run=moved(found.run))
+        for found in (answer.left_ahead, answer.right_ahead)
+    )
+    answer = answer._replace(left_ahead=left, right_ahead=right)
     diagnostics = tuple(moved_diagnostic(diagnostic, move) for diagnostic in answer.diagnostics)
     warnings = tuple(moved_diagnostic(warning, move) for warning in answer.warnings)
     answer = answer._replace(run=run, diagnostics=diagnostics, warnings=warnings)

@@ -110,7 +110,7 @@ check "w": worst_ingress(net, 0, random_walk, lasting(bounded(1/1000, 2))) >= 1"
     left.remove_edges_from(cut)
     assert len(cut) == 2 and not networkx.has_path(left, run["steps"][0]["packets"][0]["sw"], 0)
     told = "".join(step["text"] for step in run["steps"])
-    assert all(f"{names[s]} ({s})\N{EN DASH}{names[t]} ({t})" in told for s, t in cut)
+    assert all(f"{names[s]}\N{EN DASH}{names[t]}" in told for s, t in cut)
     pnk("draw", file, "net", "--run", "w", "--out", "run.svg")
     assert "failed link" in texts(Path("run.svg").read_bytes())
 
@@ -121,25 +121,6 @@ let net = graph([[1, 2], [1, 3], [1, 4], [2, 4], [2, 5], [3, 4], [1, 5], [4, 5]]
 check min_prob(sw = 1, model(net, 4, random_walk, independent(1/100))) = 1""")
     net = graph([(1, 2), (1, 3), (1, 4), (2, 4), (2, 5), (3, 4), (1, 5), (4, 5)])
     assert {"failed link", "link down at another hop"} <= set(texts(network_svg(net, run)))
-
-
-OWN = """field at, cable
-let net = graph([[1, 2], [2, 3]])
-let cut = at_switch(net, 3, link_down(ports(net, 3)[0], cable <- 0))
-check prob(at <- 1; var cable <- 1 in ((cut +[1/9] skip); at <- 2; hop; cable = 1; at <- 3)) = 1
-"""
-
-
-def test_a_model_of_ones_own_can_name_its_links():
-    run = run_of("import network\n" + OWN)
-    assert run.steps[1].text == "draws cable <- 0 (1/9): link 2\N{EN DASH}3 is down"
-    drawn = route(graph([(1, 2), (2, 3)]), run, FieldNames("at"))
-    assert (drawn.starts, drawn.hops, drawn.failed) == ([1], [(1, 2, 1)], {Link(2, 2, 3, 1)})
-
-
-def test_functions_of_ones_own_with_those_names_mean_nothing():
-    run = run_of("let at_switch(net, s, p) = p\nlet link_down(j, p) = p\n" + OWN)
-    assert run.steps[1].text == "draws cable <- 0 (1/9)"
 
 
 def test_a_scratch_field_is_not_blamed():

@@ -54,9 +54,20 @@ def test_the_json_has_draws_hops_and_places():
     assert (start["kind"], start["packets"]) == ("start", [{"sw": 1, "pt": 0}])
     assert (draw["kind"], draw["assigned"], draw["probability"]) == ("draw", {"up[1]": 0}, "1/10")
     assert (drop["kind"], drop["packets"]) == ("drop", [{"sw": 1, "pt": 1}])
-    source = Path(drop["file"]).read_text(encoding="utf-8").splitlines()[drop["line"] - 1]
-    assert source[drop["column"] - 1 :].startswith("up[j] = 1")
-    assert (context[-1]["file"], context[-1]["line"]) == ("line.pnk", 3)
+    assert [(step["file"], step["line"]) for step in (draw, drop, context[0])] == [
+        ("line.pnk", 3)
+    ] * 3
+    origin = next(step for step in context if step.get("folded"))
+    source = Path(origin["file"]).read_text(encoding="utf-8").splitlines()[origin["line"] - 1]
+    assert source[origin["column"] - 1 :].startswith("up[j] = 1")
+    assert run["trip"] == {
+        "place": "sw",
+        "destination": 3,
+        "down": [{"switch": 1, "port": 1, "peer": 2, "peer_port": 1}],
+        "path": [1],
+        "ending": "dropped",
+        "route": "path towards 3: 1",
+    }
 
 
 def test_links_that_stay_up_do_not_drown_the_one_that_fails():
@@ -99,7 +110,7 @@ let net = graph([[1, 2], [2, 3], [3, 4]])
 let back(net, s, dst) = pick([1])
 check min_prob(sw = 1, model(net, 4, back, independent(1/100))) > 0""")
     assert not told(run, "drop", "draw")
-    assert "2 hops can repeat" in told(run, "loop")[0]
+    assert told(run, "loop") == ["caught in a loop: 1 → 2 → 1"]
 
 
 def test_a_branch_of_a_union_that_refuses_a_packet_has_not_dropped_it():
@@ -156,9 +167,9 @@ def test_a_program_too_long_to_run_keeps_its_verdict(monkeypatch):
 )
 def test_a_run_that_runs_out_of_time_does_not_cost_the_verdict(query, monkeypatch):
     def late(find):
-        def search(solver, *arguments):
+        def search(solver, *arguments, **options):
             solver.deadline = time.monotonic() - 1
-            return find(solver, *arguments)
+            return find(solver, *arguments, **options)
 
         return search
 

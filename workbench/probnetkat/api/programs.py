@@ -230,7 +230,7 @@ class Program:
             sides, fields = (s.value(p), s.value(q)), tuple(map(s.value, ignored))
             claim = ProgramCheck(sides, (relation,), fields, per_packet)
             # These programs have no source text, so the steps of their run have no places.
-            return checks.check_programs(s, claim, lambda: claim)
+            return checks.check_programs(s, claim, checks.Traced(lambda: claim))
 
         return self._context.result("check", work)
 
@@ -242,7 +242,8 @@ class Program:
 
         def work(s: RecipeSession) -> Answer:
             fields = tuple(map(s.value, ignored))
-            return answers.compare(s, Comparison(s.value(p), s.value(q), fields, per_packet))
+            asked = Comparison(s.value(p), s.value(q), fields, per_packet)
+            return checks.compare_with_runs(s, asked, checks.Traced(lambda: asked))
 
         return self._context.result("compare", work)
 

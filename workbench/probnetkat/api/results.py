@@ -1,7 +1,7 @@
 """Results as Python users see them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
 from typing import Any, Literal, overload
@@ -31,6 +31,7 @@ class Counterexample:
     output: list[dict[str, int]]
     left: Fraction
     right: Fraction
+    run: dict[str, Any] | None = field(default=None, repr=False, compare=False)
 
 
 class Result:
@@ -173,7 +174,9 @@ def _number_or_text(text: str) -> Fraction | str:
 
 def _distribution(distribution: Distribution) -> dict[str, dict[str, Fraction]]:
     return {
-        inputs.condition: {changes(o): fraction(o.probability) for o in inputs.outcomes}
+        inputs.condition: {
+            changes(o, by_name=False): fraction(o.probability) for o in inputs.outcomes
+        }
         for inputs in distribution.classes
     }
 

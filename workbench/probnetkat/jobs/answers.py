@@ -1,6 +1,6 @@
 """From what the solver says to an `Answer`, with fields and values as the model writes them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar, TypeVarTuple
 
 import pnk_engine as engine
@@ -8,7 +8,8 @@ from pnk_engine import Rational, Term
 from pnk_engine.budget import OutOfTime
 from pnk_language.builtins.runtime import Measurement
 from pnk_language.evaluation.errors import EvaluationError
-from pnk_language.evaluation.questions import Comparison
+from pnk_language.evaluation.legends import Legend
+from pnk_language.evaluation.questions import Comparison, ProgramCheck, Question, Shown
 from pnk_language.values.bounds import Bounds
 from probnetkat.jobs.session import Session
 from probnetkat.pictures import NoPicture
@@ -75,14 +76,36 @@ def delivery_bounds(
     return reached.shortened(width - reached.width)
 
 
+def legend_of(session: Session, asked: Question) -> Legend:
+    """What the fields stand for in the programs that a question is about."""
+    programs: Sequence[object]
+    match asked:
+        case ProgramCheck():
+            programs = asked.programs
+        case Comparison():
+            programs = asked.left, asked.right
+        case _:
+            shown = asked.value if isinstance(asked, Shown) else None
+            programs = shown, asked.measurement and asked.measurement.program
+    return session.evaluator.legend(*[p for p in programs if isinstance(p, Term)])
+
+
 def compare(session: Session, asked: Comparison) -> Answer:
+    return comparison_answer(session, asked, ordering_of(session, asked))
+
+
+def ordering_of(session: Session, asked: Comparison) -> engine.Ordering:
     left, right, ignoring, per_packet = asked
-    ordering = session.solver.compare(left, right, ignoring=ignoring, per_packet=per_packet)
+    return session.solver.compare(left, right, ignoring=ignoring, per_packet=per_packet)
+
+
+def comparison_answer(session: Session, asked: Comparison, ordering: engine.Ordering) -> Answer:
+    sides = asked.left, asked.right
     return Answer(
         "done",
         relation=ordering.relation,
-        left_ahead=counterexample(session, ordering.left_ahead),
-        right_ahead=counterexample(session, ordering.right_ahead),
+        left_ahead=counterexample(session, ordering.left_ahead, sides),
+        right_ahead=counterexample(session, ordering.right_ahead, sides),
     )
 
 
@@ -93,15 +116,18 @@ def show_program(
     max_outcomes: int = MOST_OUTCOMES,
 ) -> Answer:
     table = session.solver.table(program, max_classes, max_outcomes)
+    legend = session.evaluator.legend(program)
     classes = tuple(
         DistributionRow(
             condition(inputs.conditions, session.evaluator.spell),
             inputs.delivered,
             tuple(
-                OutputSet(session.packets(o.packets), o.probability, o.unlisted)
+                OutputSet(session.packets(o.packets, legend), o.probability, o.unlisted)
                 for o in inputs.outcomes
             ),
             inputs.outcomes_cut,
+            condition(inputs.conditions, session.evaluator.spell, legend),
+            legend.switches(inputs.conditions),
         )
         for inputs in table.classes
     )
@@ -109,13 +135,16 @@ def show_program(
 
 
 def counterexample(
-    session: Session, found: engine.EngineCounterexample | None
+    session: Session, found: engine.EngineCounterexample | None, sides: Sequence[Term]
 ) -> ReportedCounterexample | None:
     if found is None:
         return None
-    inputs, outputs = session.packets(found.input), session.packets(found.output)
+    legend = session.evaluator.legend(*sides)
+    inputs, outputs = session.packets(found.input, legend), session.packets(found.output, legend)
     return ReportedCounterexample(inputs, found.event, outputs, found.left, found.right)
 
 
 def worst_packet(session: Session, measurement: Measurement | None) -> Packet | None:
-    return session.packet(measurement.packet) if measurement and measurement.packet else None
+    if not (measurement and measurement.packet):
+        return None
+    return session.packet(measurement.packet, session.evaluator.legend(measurement.program))

@@ -2,35 +2,42 @@
 
 import math
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
-from pnk_engine import EngineCounterexample, Rational, UndecidedError, Verdict
-from pnk_language.builtins.trips import BreakingSet
+from pnk_engine import EngineCounterexample, Rational, Term, UndecidedError, Verdict
+from pnk_language.builtins.trips import AtAnyRate, BreakingSet
 from pnk_language.evaluation.attribution import at_most
-from pnk_language.evaluation.questions import ProgramCheck, Question, ValueCheck
+from pnk_language.evaluation.questions import Comparison, ProgramCheck, Question, ValueCheck
 from pnk_language.evaluation.showing import Known
+from pnk_language.evaluation.tracing import Site
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import INF, is_number
 from probnetkat.jobs import answers
 from probnetkat.jobs.claims import ClaimPart, parts_of
 from probnetkat.jobs.session import Session
-from probnetkat.results import Answer, Shortfall
+from probnetkat.results import Answer, ReportedCounterexample, Shortfall
 from probnetkat.results.runs import ReportedRun
 from probnetkat.wording import number
 from probnetkat.wording.bounds import between
-from probnetkat.wording.runs import breaking_set
+from probnetkat.wording.runs import breaking_set, lost_to_few
 
-# Evaluates the claim again, to programs that know their places in the source.
-# Without it, a failure gets no run.
-Traced: TypeAlias = Callable[[], Question]
+
+class Traced(NamedTuple):
+    """`question` evaluates the query at `site` again, to programs that know their places in the
+    source. Without it there is no run."""
+
+    question: Callable[[], Question]
+    site: Site | None = None
+
 
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 SECONDS_FOR_A_RUN = 15
 # A model that is too large for exact numbers is often too large for the search as well.
 SECONDS_FOR_A_RUN_AFTER_BOUNDS = 2
+# Nothing has failed in a `compare`, so its runs are not worth a long wait.
+SECONDS_FOR_A_SIDE = 2
 
 
 def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None) -> Answer:
@@ -46,11 +53,12 @@ def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None)
                 answer = Answer("undecided", reason=where + reason)
             continue
         if not verdict.holds:
-            failure = _failure(session, verdict, part, claim.per_packet)
+            sides = claim.programs[part.left], claim.programs[part.right]
+            failure = _failure(session, verdict, part, sides, claim.per_packet)
             if not (traced and verdict.counterexample):
                 return failure
-            find = partial(_difference_run, session, traced, part, verdict.counterexample)
-            return _with_run(session, failure, find)
+            find = partial(_difference_run, session, traced, sides, verdict.counterexample, part)
+            return failure._replace(run=_sought(session, failure, find))
     return answer
 
 
@@ -64,13 +72,35 @@ def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> 
         reason = f"{_relation_text(session, claim, sides)} is false."
     elif isinstance(claim.measurement, BreakingSet):
         reason = breaking_set(claim.measurement.net, claim.measurement.links)
+    elif isinstance(claim.measurement, AtAnyRate) and _is_due_to_loss(claim):
+        reason = lost_to_few(claim.measurement.most)
     packet = answers.worst_packet(session, claim.measurement)
     failure = Answer("fails", reason=reason, packet=packet, bounds=bounds)
     failure = failure._replace(shortfall=_shortfall(claim, sides))
     if not (traced and _is_due_to_loss(claim)):
         return failure
     seconds = SECONDS_FOR_A_RUN_AFTER_BOUNDS if bounds else SECONDS_FOR_A_RUN
-    return _with_run(session, failure, partial(_loss_run, session, traced), seconds)
+    find = partial(_loss_run, session, traced, claim)
+    return failure._replace(run=_sought(session, failure, find, seconds))
+
+
+def compare_with_runs(session: Session, asked: Comparison, traced: Traced) -> Answer:
+    """Each side that is ahead somewhere gets a run that shows how."""
+    ordering = answers.ordering_of(session, asked)
+    answer = answers.comparison_answer(session, asked, ordering)
+
+    def with_run(
+        told: ReportedCounterexample | None, found: EngineCounterexample | None
+    ) -> ReportedCounterexample | None:
+        if not (told and found):
+            return None
+        find = partial(_difference_run, session, traced, (asked.left, asked.right), found)
+        return told._replace(run=_sought(session, answer, find, SECONDS_FOR_A_SIDE))
+
+    return answer._replace(
+        right_ahead=with_run(answer.right_ahead, ordering.right_ahead),
+        left_ahead=with_run(answer.left_ahead, ordering.left_ahead),
+    )
 
 
 def report_progress(session: Session, claim: ValueCheck) -> None:
@@ -122,13 +152,15 @@ def _check_part(session: Session, claim: ProgramCheck, part: ClaimPart) -> Verdi
         solver.on_progress = session.report
 
 
-def _failure(session: Session, verdict: Verdict, part: ClaimPart, per_packet: bool) -> Answer:
+def _failure(
+    session: Session, verdict: Verdict, part: ClaimPart, sides: Sequence[Term], per_packet: bool
+) -> Answer:
     reasons = [f"The chain fails at {part.name}."] if part.name else []
     if part.is_implied:
         reasons.append("Each relation is decided on the fields of its own two programs.")
     if not verdict.counterexample:
         reasons.append(f"The two programs are equivalent{' on single packets' * per_packet}.")
-    counterexample = answers.counterexample(session, verdict.counterexample)
+    counterexample = answers.counterexample(session, verdict.counterexample, sides)
     return Answer("fails", reason=" ".join(reasons) or None, counterexample=counterexample)
 
 
@@ -147,41 +179,54 @@ def _is_due_to_loss(claim: ValueCheck) -> bool:
     measured = claim.measurement
     if not measured or measured.name == "mean_hops" or measured.hops is not None:
         return False
-    if isinstance(measured, BreakingSet):
-        return claim.left is None
+    if isinstance(measured, BreakingSet | AtAnyRate):
+        return claim.left is None and bool(at_most(measured.value) < 1)
     sides = [side for side in map(at_most, (claim.left, claim.right)) if is_number(side)]
     most = at_most(measured.value)
     return bool(most < 1 and most in sides and most == min(sides))
 
 
-def _with_run(
+def _sought(
     session: Session,
-    failure: Answer,
+    answer: Answer,
     find: Callable[[], ReportedRun | None],
     seconds: float = SECONDS_FOR_A_RUN,
-) -> Answer:
-    """The verdict goes out first, so that it survives if the search for a run is killed."""
-    session.report(failure)
+) -> ReportedRun | None:
+    """The answer goes out first, so that it survives if the search for a run is killed."""
+    session.report(answer)
     solver = session.solver
-    solver.deadline = min(solver.deadline or math.inf, time.monotonic() + seconds)
-    with suppress(UndecidedError):
-        return failure._replace(run=find())
-    return failure
+    deadline = solver.deadline
+    solver.deadline = min(deadline or math.inf, time.monotonic() + seconds)
+    try:
+        return find()
+    except UndecidedError:
+        return None
+    finally:
+        solver.deadline = deadline
 
 
 def _difference_run(
-    session: Session, traced: Traced, part: ClaimPart, found: EngineCounterexample
+    session: Session,
+    traced: Traced,
+    sides: Sequence[Term],
+    found: EngineCounterexample,
+    part: ClaimPart | None = None,
 ) -> ReportedRun | None:
+    """A run is told in its own side's network if the two sides do not agree on one."""
     from probnetkat.jobs.runs import difference_run
 
-    claim = traced()
-    assert isinstance(claim, ProgramCheck)
-    return difference_run(session, claim.programs[part.left], claim.programs[part.right], found)
+    asked, both = traced.question(), session.evaluator.legend(*sides)
+    legends = [both if both.net else session.evaluator.legend(side) for side in sides]
+    if isinstance(asked, Comparison):
+        return difference_run(session, (asked.left, asked.right), found, legends, traced.site)
+    assert isinstance(asked, ProgramCheck) and part
+    programs = asked.programs[part.left], asked.programs[part.right]
+    return difference_run(session, programs, found, legends, traced.site)
 
 
-def _loss_run(session: Session, traced: Traced) -> ReportedRun | None:
+def _loss_run(session: Session, traced: Traced, claim: ValueCheck) -> ReportedRun | None:
     from probnetkat.jobs.runs import loss_run
 
-    claim = traced()
-    assert isinstance(claim, ValueCheck) and claim.measurement
-    return loss_run(session, claim.measurement.program, claim.measurement.packet or {})
+    again = traced.question()
+    assert isinstance(again, ValueCheck) and again.measurement
+    return loss_run(session, again.measurement, answers.legend_of(session, claim), traced.site)

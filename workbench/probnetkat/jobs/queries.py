@@ -14,6 +14,7 @@ from pnk_language.evaluation.questions import (
     ValueCheck,
     Watch,
 )
+from pnk_language.evaluation.tracing import Site
 from probnetkat.jobs import answers, checks, shown
 from probnetkat.jobs.session import Session
 from probnetkat.jobs.statements import queries_of
@@ -53,7 +54,10 @@ def _answer_row(session: Session, query: int, row: int, wants_run: bool) -> Answ
         from probnetkat.jobs.rates import EveryRate
 
         return EveryRate(session, statement, binding, answer).answer(wants_run)
-    traced = (lambda: question(session.evaluator.traced(), query, row)) if wants_run else None
+    traced = None
+    if wants_run and (statement.kind != "compare" or row < MOST_RUNS):
+        site = Site(session.program.file, statement.span)
+        traced = checks.Traced(lambda: question(session.evaluator.traced(), query, row), site)
     asked = question(session.evaluator, query, row, partial(report_progress, session))
     return answer(session, asked, traced)
 
@@ -71,6 +75,8 @@ def answer(session: Session, asked: Question, traced: checks.Traced | None) -> A
             return checks.check_programs(session, asked, traced)
         case ValueCheck():
             return checks.check_values(session, asked, traced)
+        case Comparison() if traced:
+            return checks.compare_with_runs(session, asked, traced)
         case Comparison():
             return answers.compare(session, asked)
         case Shown():

@@ -12,6 +12,7 @@ from pnk_engine.weights.roots import RealPoint, simplest_between
 from pnk_language.evaluation.bindings import Binding
 from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.questions import Question, Shown, ValueCheck
+from pnk_language.evaluation.tracing import Site
 from pnk_language.loading.program import Query
 from pnk_language.quantities import whole_if_possible
 from pnk_language.values.bounds import Bounds, decimal_exponent, power_of_ten
@@ -135,8 +136,9 @@ class EveryRate:
         return EvaluationError(error.diagnostic._replace(message=message))
 
     def _at(self, rate: Rational, *, with_run: bool = False) -> Answer:
-        traced = (lambda: self._question_at(rate, traced=True)) if with_run else None
-        return self._answer(self._session, self._question_at(rate), traced)
+        site = Site(self._session.program.file, self._query.span)
+        traced = checks.Traced(lambda: self._question_at(rate, traced=True), site)
+        return self._answer(self._session, self._question_at(rate), traced if with_run else None)
 
     def _failure(self, rates: RateAnswer, wants_run: bool) -> Answer:
         found = Answer("fails", rates=rates)

@@ -6,147 +6,256 @@ The programs must come from a traced evaluation, whose sites say where each step
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from math import prod
+from pathlib import PurePath
 from typing import NamedTuple, cast
 
-from pnk_engine import EngineCounterexample, Packet, Rational, Term
+from pnk_engine import EngineCounterexample, Field, Packet, Rational, Term
 from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
 from pnk_engine.runs.steps import Circle, Draw, Drop, Move, Run, Trail, Write
 from pnk_engine.weights.rational import ONE
+from pnk_language.builtins.runtime import Measurement
+from pnk_language.builtins.trips import AtAnyRate, BreakingSet
+from pnk_language.evaluation.legends import Legend
 from pnk_language.evaluation.tracing import Site
-from pnk_language.loading.program import LoadedProgram
-from pnk_language.topology import Topology
+from pnk_language.files import LIBRARY
+from pnk_language.topology import Link, Topology
 from pnk_language.values.kinds import Function, ListValue, Value
 from pnk_language.values.printing import value_text
 from probnetkat import wording
-from probnetkat.jobs.failed_links import NamedLinks, is_in_library, split_marks
 from probnetkat.jobs.session import Session
-from probnetkat.results.runs import Fields, ReportedRun, RunStep, SourcePlace, StepKind
-from probnetkat.wording.numbers import counted, decimal, exact, fraction
+from probnetkat.jobs.trips import TripReader
+from probnetkat.results.runs import (
+    Ending,
+    Fields,
+    ReportedRun,
+    RunStep,
+    SourcePlace,
+    StepKind,
+    Trip,
+)
+from probnetkat.wording.numbers import counted, exact, figure, is_short
+from probnetkat.wording.packets import named
+from probnetkat.wording.runs import are_down, route_text
 
 LONGEST_EXCERPT = 56
 LONGEST_ARGUMENT = 24
-LONGEST_FRACTION = 9
 MOST_FIELDS = 10
-FIRST_CONTEXT, MOST_CONTEXT = 2, 5
+FIRST_CONTEXT, MOST_CONTEXT, MOST_FOLDED = 2, 5, 12
+ENDINGS: dict[StepKind, Ending] = {"drop": "dropped", "loop": "loop", "end": "delivered"}
 
 
 def difference_run(
-    session: Session, left: Term, right: Term, found: EngineCounterexample
+    session: Session,
+    sides: Sequence[Term],
+    found: EngineCounterexample,
+    legends: Sequence[Legend],
+    query: Site | None,
 ) -> ReportedRun | None:
-    run = run_showing_difference(session.solver, left, right, found)
-    which = f"of the {run and run.side} side that shows the difference"
-    return run and _RunWriter(session, run).write(which)
+    """`legends` has one for each side."""
+    run = run_showing_difference(session.solver, sides[0], sides[1], found)
+    if run is None:
+        return None
+    writer = _RunWriter(session, run, legends[run.side == "right"], query)
+    return writer.write(f"of the {run.side} side that shows the difference")
 
 
-def loss_run(session: Session, program: Term, packet: Packet) -> ReportedRun | None:
-    """For `prob`, whose answer does not depend on the input, `packet` is empty."""
-    run = run_losing_packet(session.solver, program, packet)
-    return run and _RunWriter(session, run).write("that loses the packet", any_input=not packet)
+def loss_run(
+    session: Session, measured: Measurement, legend: Legend, query: Site | None
+) -> ReportedRun | None:
+    """The answer of a `prob` does not depend on the input, so it has no packet."""
+    packet, has_rates = measured.packet or {}, not isinstance(measured, AtAnyRate | BreakingSet)
+    run = run_losing_packet(session.solver, measured.program, packet, has_rates=has_rates)
+    if run is None:
+        return None
+    writer = _RunWriter(session, run, legend, query, any_input=not packet, has_rates=has_rates)
+    return writer.write("that loses the packet")
 
 
 class _Event(NamedTuple):
-    """A step, with the links that it takes down or the assignments since the hop before."""
+    """A step, with the links that it takes down or the assignments since the hop before.
+
+    `switch` is where the packet is, for links that are down only there.
+    """
 
     step: Draw | Move | Drop | Circle
-    links: NamedLinks
+    links: dict[Field, Link]
     assigned: Fields = ()
+    switch: int | None = None
 
 
-def _events(program: LoadedProgram, run: Run) -> list[_Event]:
+def _events(run: Run, trip: TripReader | None) -> list[_Event]:
     """A link that goes down belongs to the draw that decided it, or else to a draw of its own."""
     events: list[_Event] = []
     assigned: list[tuple[str, int]] = []
-    for step in run.steps:
-        trail, link = split_marks(program, step.trail)
+    hop_start, lasting = 0, set[Link]()
+    for index, step in enumerate(run.steps):
         if not isinstance(step, Write):
-            since = () if isinstance(step, Draw) else tuple(assigned)
-            events.append(_Event(step._replace(trail=trail), {}, since))
-            assigned = [] if isinstance(step, Move) else assigned
+            events.append(_Event(step, {}, () if isinstance(step, Draw) else tuple(assigned)))
+            if isinstance(step, Move):
+                assigned, hop_start = [], len(events)
             continue
         assigned.append((step.field.name, step.value))
-        if link:
-            last = events[-1].step if events else None
-            if not (isinstance(last, Draw) and _may_have_set(last, step)):
-                events.append(_Event(Draw(trail, None, {step.field: step.value}, ONE, False), {}))
-            events[-1].links.update(link)
+        if not (trip and (link := trip.link_set_by(index, step))):
+            continue
+        if step.value:  # it is mended before the packet moves on
+            for event in events[hop_start:]:
+                event.links.pop(step.field, None)
+            lasting -= {trip.legend.link(step.field)}
+            continue
+        lasts = bool(trip.legend.link(step.field))
+        if not (events and _has_set(events[-1].step, step)):
+            if link in lasting:
+                continue
+            events.append(_Event(Draw(step.trail, None, {step.field: 0}, ONE, True), {}))
+        events[-1] = events[-1]._replace(switch=None if lasts else trip.switch(step.packets))
+        events[-1].links[step.field] = link
+        lasting |= {link} if lasts else set()
     return events
 
 
-def _may_have_set(draw: Draw, write: Write) -> bool:
-    return draw.changes is None or write.field in draw.changes
+def _has_set(draw: Draw | Move | Drop | Circle, write: Write) -> bool:
+    if not isinstance(draw, Draw):
+        return False
+    if draw.changes is None:
+        return write.trail[: len(draw.trail)] == draw.trail
+    return draw.changes.get(write.field) == write.value
 
 
 class _RunWriter:
-    def __init__(self, session: Session, run: Run) -> None:
-        self._session, self._run = session, run
+    def __init__(
+        self,
+        session: Session,
+        run: Run,
+        legend: Legend,
+        query: Site | None,
+        *,
+        any_input: bool = False,
+        has_rates: bool = True,
+    ) -> None:
+        self._session, self._run, self._legend, self._query = session, run, legend, query
+        self._any_input, self._has_rates = any_input, has_rates
+        self._trip = TripReader(legend, legend.net, run, any_input) if legend.net else None
+        self._has_path = bool(self._trip and self._trip.path)
         self._moves, self._unit = 0, "hop"
         self._latest = run.input
         self._last_context: list[RunStep] = []
         drops = sum(isinstance(step, Drop | Circle) for step in run.steps)
         self._has_several_packets = drops + len(run.output) > 1 or len(run.input) > 1
 
-    def write(self, which: str, any_input: bool = False) -> ReportedRun:
-        run = self._run
-        inputs = () if any_input else run.input
-        start = self._packets(inputs) if inputs else "any packet"
-        steps = [RunStep("start", f"input: {start}", packets=_by_name(inputs))]
-        events = _events(self._session.program, run)
+    def write(self, which: str) -> ReportedRun:
+        run, trip = self._run, self._trip
+        inputs = () if self._any_input else run.input
+        start = f"input: {self._packets(inputs) if inputs else 'any packet'}"
+        is_told = self._has_path or bool(trip and not inputs)
+        steps = [RunStep("start", start, packets=_by_name(inputs), is_folded=is_told)]
+        events = _events(run, trip)
         shown = [e for e in events if e.links or not (isinstance(e.step, Draw) and e.step.routine)]
-        for _, alike in groupby(shown, key=lambda event: _repeats(event.step)):
+        for _, alike in groupby(shown, key=_repeats):
             steps += self._steps(list(alike))
         if run.output or len(run.input) > 1 or steps[-1].kind in ("hop", "draw", "start"):
             text = f"output: {self._packets(run.output)}"
             steps.append(RunStep("end", text, packets=_by_name(run.output)))
+        if trip and not trip.path and any(trip.cut_apart(s) for s in run.steps if type(s) is Drop):
+            which = which.replace("loses the packet", "cuts the switches apart")
         routine = len(events) - len(shown)
-        chance = f"probability {_chance(run.probability)}"
-        if routine:
+        chance = f"probability {figure(run.probability)}"
+        if routine and not trip:
             chance += f"; {counted(routine, 'routine draw')} not shown"
-        title = f"{'The most likely' if run.is_likeliest else 'A'} run {which} ({chance}):"
-        exact_chance = exact(run.probability)
-        return ReportedRun(title, run.side, exact_chance, run.is_likeliest, routine, tuple(steps))
+        title = f"{'The most likely' if run.is_likeliest else 'A'} run {which}"
+        title += f" ({chance}):" if self._has_rates else ":"
+        facts = exact(run.probability), run.is_likeliest, routine, tuple(steps)
+        return ReportedRun(title, run.side, *facts, _summary(trip, steps) if trip else None)
 
     def _steps(self, events: Sequence[_Event]) -> list[RunStep]:
         alike, first = [event.step for event in events], events[0]
         match step := first.step:
             case Draw():
-                links = dict(pair for event in events for pair in event.links.items())
-                return [self._draws([draw for draw in alike if isinstance(draw, Draw)], links)]
+                return [self._draws([draw for draw in alike if isinstance(draw, Draw)], events)]
             case Move():
                 self._moves += 1
                 self._unit = "hop" if step.is_hop else "round"
                 text = f"{self._unit} {self._moves}: {self._packets(step.packets)}"
                 self._latest = step.packets
-                return [self._step("hop", text, first, step.packets)]
+                hop = self._step("hop", text, first, step.packets)
+                return [hop._replace(is_folded=self._has_path)]
             case Drop():
                 lost = [drop.packet for drop in alike if isinstance(drop, Drop)]
                 shown = self._step("drop", self._drop(step, lost), first, lost)
+            case Circle() if self._trip and self._trip.stays_put(step):
+                text = (
+                    self._loss(step, step.packets)
+                    or f"{self._dropped(step.packets)}: it {self._circle(step)}"
+                )
+                shown = self._step("drop", text, first, step.packets)
             case Circle():
-                shown = self._step("loop", self._circle(step), first, step.packets)
+                text = (self._trip and self._trip.loop(step)) or self._circle(step)
+                shown = self._step("loop", text, first, step.packets)
         return [shown, *self._context(step.trail)]
 
     def _step(self, kind: StepKind, text: str, event: _Event, packets: Sequence[Packet]) -> RunStep:
         # Every hop of a model is written in the same place, so a place would tell nothing.
-        place = None if kind == "hop" else self._place(_innermost(event.step.trail))
+        place = None if kind == "hop" else self._place(self._site(event.step.trail))
         return RunStep(kind, text, place, _by_name(map(self._public, packets)), event.assigned)
 
-    def _draws(self, draws: Sequence[Draw], links: NamedLinks) -> RunStep:
-        first = draws[0]
+    def _site(self, trail: Trail) -> Site | None:
+        """The steps of a trip lead to the user's own files."""
+        if not self._trip:
+            return _innermost(trail)
+        own = [f for f in trail if f.site and not _is_in_library(cast(Site, f.site).file)]
+        return _innermost(tuple(own)) or self._query
+
+    def _draws(self, draws: Sequence[Draw], events: Sequence[_Event]) -> RunStep:
+        first, trip = draws[0], self._trip
         changes = {f: v for draw in draws for f, v in (draw.changes or {}).items()}
+        fields = {field: link for event in events for field, link in event.links.items()}
+        links = tuple(dict.fromkeys(fields.values()))
         if first.changes is None:
             text = f"takes {self._excerpt(cast(Site | None, first.branch)) or 'a branch'}"
         else:
             text = f"draws {self._fields(changes, '<-') or 'skip'}"
-        each = f"{len(draws)} draws, each " * (len(draws) > 1)
-        text += f" ({each}{_chance(first.probability)})"
-        if links:
-            names = _listed(list(links.values()))
-            text += f": links {names} are down" if len(links) > 1 else f": link {names} is down"
+        odds = f"{len(draws)} draws, each " * (len(draws) > 1) + _chance(first.probability)
+        if trip and links:
+            is_more = changes.keys() & self._run.input[0].keys() - fields.keys()
+            text = f"{text}: " if is_more else ""
+            if (switch := events[0].switch) is not None:
+                text += f"at {trip.net.switch_name(switch)}: "
+            elif trip.path and not self._moves:
+                text += "from the start: "
+            text += f"link{'s' * (len(links) > 1)} {are_down(trip.net, links)}"
+            odds = f"{'each with ' * (len(draws) > 1)}probability {_chance(first.probability)}"
+        if not links or (self._has_rates and first.probability != ONE):
+            text += f" ({odds})"
+        is_folded = bool(trip and trip.path and not links and trip.is_routing(changes))
+        if first.changes is None and (site := _innermost(first.trail)):
+            is_folded &= _is_in_library(site.file)
         chance = exact(prod((draw.probability for draw in draws), start=ONE))
-        place = self._place(_innermost(first.trail))
-        return RunStep("draw", text, place, (), _by_name([changes])[0], chance, tuple(links))
+        place = self._place(self._site(first.trail))
+        return RunStep("draw", text, place, (), _by_name([changes])[0], chance, links, is_folded)
+
+    def _dropped(self, lost: Sequence[Packet]) -> str:
+        if self._has_several_packets:
+            return f"{self._packets(lost)} dropped"
+        trip = self._trip
+        if trip and trip.path and (switch := trip.switch(lost)) is not None:
+            return f"dropped at {trip.net.switch_name(switch)}"
+        return "dropped"
+
+    def _loss(self, step: Drop | Circle, lost: Sequence[Packet]) -> str | None:
+        """In the network's words, if those explain it."""
+        if not (trip := self._trip) or len(lost) > 1:
+            return None
+        if apart := trip.cut_apart(step):
+            return f"{self._dropped(lost)}: {apart}" if trip.path else apart
+        why, site = trip.why_lost(step), _innermost(step.trail)
+        is_by_library = site and _is_in_library(site.file) and not step.trail[-1].because
+        if not why and is_by_library and isinstance(step, Drop) and step.cause == "drop":
+            why = "no next hop"
+        return why and f"{self._dropped(lost)}: {why}"
 
     def _drop(self, drop: Drop, lost: Sequence[Packet]) -> str:
-        text = f"{self._packets(lost)} dropped" if self._has_several_packets else "dropped"
+        if told := self._loss(drop, lost):
+            return told
+        text = self._dropped(lost)
         source = self._excerpt(_innermost(drop.trail)) or "the program"
         unmatched = drop.trail[-1].because if drop.trail else None
         if drop.cause == "branches":
@@ -182,9 +291,19 @@ class _RunWriter:
         while steps and self._last_context and steps[-1] == self._last_context.pop():
             steps.pop()
         self._last_context = whole
+        if self._trip:
+            return self._users_first(steps, _innermost(trail))
         # Of the library's frames only the innermost are kept, so the user's own have room.
-        own = [step for step in steps[FIRST_CONTEXT:] if not _is_in_library(step)]
+        own = [step for step in steps[FIRST_CONTEXT:] if not _leads_to_library(step)]
         return (steps[:FIRST_CONTEXT] + own)[:MOST_CONTEXT]
+
+    def _users_first(self, frames: list[RunStep], origin: Site | None) -> list[RunStep]:
+        """The library's are folded. They start with `origin`, the very place of the step."""
+        if origin and _is_in_library(origin.file):
+            frames = [RunStep("call", f"in {self._excerpt(origin)}", self._place(origin)), *frames]
+        own = [step for step in frames if not _leads_to_library(step)]
+        folded = [step._replace(is_folded=True) for step in frames if _leads_to_library(step)]
+        return own[:MOST_CONTEXT] + folded[:MOST_FOLDED]
 
     def _public(self, packet: Packet) -> Packet:
         return {field: packet[field] for field in self._run.input[0]} or packet
@@ -194,13 +313,14 @@ class _RunWriter:
         if len(shown) == 1 == len(self._latest) and len(shown[0]) > MOST_FIELDS and self._moves:
             changed = {f: v for f, v in shown[0].items() if self._latest[0].get(f) != v}
             return f"{{{self._fields(changed)}, …}}" if changed else "unchanged"
-        return _listed([wording.packets([self._session.packet(p)]) for p in shown]) or "no packets"
+        named = self._session.packets(shown, self._legend)
+        return _listed([wording.packets([packet]) for packet in named]) or "no packets"
 
     def _fields(self, packet: Packet, sign: str = "=") -> str:
         """Members of a family that are next to each other and alike read `up[0..7] = 0`."""
         texts = []
-        values = self._session.packet(packet)
-        for (family, value), group in groupby(values, lambda v: (v.field.split("[")[0], v.text)):
+        values = self._session.packet(packet, self._legend)
+        for (family, value), group in groupby(values, lambda v: (v.field.split("[")[0], named(v))):
             names = [member.field for member in group]
             indices = [int(name[len(family) + 1 : -1]) for name in names if name != family]
             texts.append(f"{family}{f'[{_ranges(indices)}]' * bool(indices)} {sign} {value}")
@@ -225,14 +345,34 @@ def _innermost(trail: Trail) -> Site | None:
     return next((cast(Site, frame.site) for frame in reversed(trail) if frame.site), None)
 
 
-def _is_in_library(step: RunStep) -> bool:
-    return step.place is not None and is_in_library(step.place.file)
+def _is_in_library(file: str) -> bool:
+    return PurePath(file).is_relative_to(LIBRARY)
 
 
-def _repeats(step: Draw | Move | Drop | Circle) -> object:
+def _leads_to_library(step: RunStep) -> bool:
+    return step.place is not None and _is_in_library(step.place.file)
+
+
+def _summary(trip: TripReader, steps: Sequence[RunStep]) -> Trip:
+    down = tuple(dict.fromkeys(link for step in steps for link in step.links))
+    ending = next(ENDINGS[step.kind] for step in steps if step.kind in ENDINGS)
+    place, destination = trip.legend.place, trip.legend.destination
+    route = route_text(trip.net, trip.path, destination) if trip.path else ""
+    return Trip(
+        place.name if place else None,
+        destination,
+        down,
+        trip.path,
+        ending if route else None,
+        route,
+    )
+
+
+def _repeats(event: _Event) -> object:
     """Equal for steps in a row that read best as one."""
+    step = event.step
     if isinstance(step, Draw) and any(field.family for field in step.changes or ()):
-        return _innermost(step.trail), step.probability
+        return _innermost(step.trail), step.probability, bool(event.links), event.switch
     return (step.trail, step.cause) if isinstance(step, Drop) else id(step)
 
 
@@ -251,8 +391,8 @@ def _is_brief(value: Value) -> bool:
 
 
 def _chance(probability: Rational) -> str:
-    text = fraction(probability)
-    return text if len(text) <= LONGEST_FRACTION else decimal(probability)
+    """A draw's odds read best as they were written, such as `1/997`."""
+    return exact(probability) if is_short(probability) else figure(probability)
 
 
 def _listed(items: Sequence[str]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pnk_engine import Field
 from pnk_language.diagnostics import SourceDiagnostic
 from pnk_language.evaluation.evaluator import Evaluator
+from pnk_language.evaluation.legends import Legend
 from pnk_language.files import DISK, Overlay
 from pnk_language.loading.loader import Loader
 from pnk_language.loading.program import LoadedProgram
@@ -76,11 +77,14 @@ class Session:
             if found.file in units and units[found.file].entry_at(found.span.start) in used
         )
 
-    def packet(self, packet: Mapping[Field, int]) -> Packet:
-        return tuple(
-            FieldValue(field.name, packet[field], self.evaluator.spell(field, packet[field]))
-            for field in in_order(packet)
-        )
+    def packet(self, packet: Mapping[Field, int], legend: Legend | None = None) -> Packet:
+        def value(field: Field, number: int) -> FieldValue:
+            names = (legend.label(field, number), legend.link_name(field)) if legend else ()
+            return FieldValue(field.name, number, self.evaluator.spell(field, number), *names)
 
-    def packets(self, packets: Iterable[Mapping[Field, int]]) -> tuple[Packet, ...]:
-        return tuple(map(self.packet, packets))
+        return tuple(value(field, packet[field]) for field in in_order(packet))
+
+    def packets(
+        self, packets: Iterable[Mapping[Field, int]], legend: Legend | None = None
+    ) -> tuple[Packet, ...]:
+        return tuple(self.packet(packet, legend) for packet in packets)

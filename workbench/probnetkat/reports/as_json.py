@@ -136,8 +136,12 @@ def _cell(cell: Cell) -> str | list[str]:
 
 
 def _run(run: ReportedRun) -> Object:
-    facts = {key: value for key, value in run._asdict().items() if key != "title"}
-    return facts | {"steps": [_step(step) for step in run.steps]}
+    facts = {key: value for key, value in run._asdict().items() if key not in ("title", "trip")}
+    facts["steps"] = [_step(step) for step in run.steps]
+    if trip := run.trip:
+        down = [link._asdict() for link in trip.down]
+        facts["trip"] = trip._asdict() | {"down": down, "path": list(trip.path)}
+    return facts
 
 
 def _step(step: RunStep) -> Object:
@@ -148,6 +152,8 @@ def _step(step: RunStep) -> Object:
         data["packets"] = [dict(packet) for packet in step.packets]
     if step.kind == "draw":
         data |= {"assigned": dict(step.assigned), "probability": step.probability}
+    if step.is_folded:
+        data["folded"] = True
     if step.links:
         data["links"] = [link._asdict() for link in step.links]
     return data
@@ -162,7 +168,7 @@ def _counterexample(found: ReportedCounterexample | None) -> Object | None:
         "output": _packets(found.output),
         "left": exact(found.left),
         "right": exact(found.right),
-    }
+    } | ({"run": _run(found.run)} if found.run else {})
 
 
 def _distribution(distribution: Distribution) -> Object:

@@ -12,24 +12,33 @@ Status: TypeAlias = Literal["holds", "fails", "done", "undecided", "error"]
 
 
 class FieldValue(NamedTuple):
-    """`text` is the number as users write it, such as `tcp` or `10.0.0.1`."""
+    """`text` is the number as users write it, such as `tcp` or `10.0.0.1`.
+
+    The model's marks may give the value a `label`, and say which `link` the field stands for.
+    """
 
     field: str
     number: int
     text: str
+    label: str | None = None
+    link: str | None = None
 
 
 Packet: TypeAlias = tuple[FieldValue, ...]
 
 
 class ReportedCounterexample(NamedTuple):
-    """On `input`, the output is exactly, or includes, `output` with these two probabilities."""
+    """On `input`, the output is exactly, or includes, `output` with these two probabilities.
+
+    In a `compare` each has a `run` of its own.
+    """
 
     input: tuple[Packet, ...]
     event: Literal["exactly", "includes"]
     output: tuple[Packet, ...]
     left: Rational
     right: Rational
+    run: ReportedRun | None = None
 
 
 class Grid(NamedTuple):
@@ -52,12 +61,17 @@ class OutputSet(NamedTuple):
 
 
 class DistributionRow(NamedTuple):
-    """`condition` lists tests, such as `sw = 1..4, proto != tcp`."""
+    """`condition` lists tests, such as `sw = 1..4, proto != tcp`.
+
+    `named` is the same with the model's names, and `switches` are where these packets are.
+    """
 
     condition: str
     delivered: Rational
     outcomes: tuple[OutputSet, ...]
     outcomes_cut: bool
+    named: str = ""
+    switches: tuple[int, ...] = ()
 
 
 class Distribution(NamedTuple):
@@ -132,6 +146,11 @@ class Answer(NamedTuple):
     rows: RowTable | None = None
     shortfall: Shortfall | None = None
     rates: RateAnswer | None = None
+
+    @property
+    def runs(self) -> list[ReportedRun]:
+        sides = [found.run for found in (self.right_ahead, self.left_ahead) if found]
+        return [run for run in (self.run, *sides) if run]
 
     @property
     def is_progress(self) -> bool:

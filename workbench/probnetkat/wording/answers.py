@@ -64,6 +64,7 @@ def details(answer: Answer) -> list[str]:
     for counterexample in (answer.counterexample, answer.right_ahead, answer.left_ahead):
         if counterexample:
             lines += _counterexample(counterexample)
+            lines += run_lines(counterexample.run) if counterexample.run else []
     if answer.run:
         lines += run_lines(answer.run)
     if grid := answer_grid(answer):

@@ -17,6 +17,7 @@ NEEDS = {
     "<=": "at most ",
     "<": "less than ",
     "==": "exactly ",
+    "=": "exactly ",
     "!=": "anything but ",
 }
 

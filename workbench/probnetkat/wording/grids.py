@@ -100,6 +100,10 @@ def _rows_of(inputs: DistributionRow) -> list[tuple[str, ...]]:
         outputs.append(("…", number(rest)))
     first, *others = outputs
     return [
-        (clipped(inputs.condition, WIDEST_PADDING), number(inputs.delivered), *first),
+        (
+            clipped(inputs.named or inputs.condition, WIDEST_PADDING),
+            number(inputs.delivered),
+            *first,
+        ),
         *(("", "", *output) for output in others),
     ]
