@@ -13,7 +13,7 @@ from pnk_engine.terms.fields import Field
 from pnk_engine.terms.kinds import Term
 from pnk_engine.weights.cells import RateCell
 from pnk_engine.weights.formula import Formula
-from pnk_engine.weights.rational import ZERO
+from pnk_engine.weights.rational import ZERO, Rational
 from pnk_language.builtins.display import label_of
 from pnk_language.builtins.runtime import Runtime
 from pnk_language.diagnostics import SourceDiagnostic, Span
@@ -31,7 +31,7 @@ from pnk_language.evaluation.tracing import TracingCompiler
 from pnk_language.evaluation.value_names import written_item
 from pnk_language.loading.inputs import PythonValue
 from pnk_language.loading.program import LoadedProgram, Query
-from pnk_language.names.symbols import FIELD_KINDS
+from pnk_language.names.symbols import FIELD_KINDS, Unit
 from pnk_language.syntax import tree
 from pnk_language.text import Source
 from pnk_language.topology import Topology
@@ -146,12 +146,23 @@ class Evaluator:
 
     def evaluate_text(self, text: str, file: str = "expression") -> Value:
         """An expression in the root file's scope. Its errors name `file`."""
+        unit, node = self._resolved(text, file)
+        with self._evaluating():
+            return self._plain(self._definitions.closed(unit, node))
+
+    def shown_text(self, text: str, file: str, width: Rational) -> Shown:
+        """What `show … within width` gives for an expression that `evaluate_text` takes."""
+        unit, node = self._resolved(text, file)
+        with self._evaluating():
+            value = self._definitions.closed(unit, node)
+            return show(self._definitions.compiler(unit), node, value, width, None)
+
+    def _resolved(self, text: str, file: str) -> tuple[Unit, tree.Expr]:
         entry = self.program.resolve_text(Source(file, text))
         if entry.blocker:
             raise EvaluationError(entry.blocker)
         assert isinstance(entry.node, tree.Expr)
-        with self._evaluating():
-            return self._plain(self._definitions.closed(entry.unit, entry.node))
+        return entry.unit, entry.node
 
     def lookup(self, name: str) -> Value:
         """A top-level name of the root file. Raises `KeyError` if there is none."""

@@ -1,4 +1,4 @@
-"""`pnk draw`: a topology, with a failed check's run or with delivery probabilities."""
+"""`pnk draw`: a topology, with a failed check's run, with delivery, or with numbers on links."""
 
 import sys
 from collections.abc import Sequence
@@ -13,11 +13,11 @@ from probnetkat.cli.open_model import OpenModel, open_model
 from probnetkat.cli.options import for_option, limit_options, out_option, set_option
 from probnetkat.cli.output_files import format_of, save
 from probnetkat.cli.terminal import complain, print_lines
-from probnetkat.jobs import commands
+from probnetkat.jobs import maps
 from probnetkat.pictures import FORMATS, Format, NoPicture
+from probnetkat.pictures.maps.facts import MapFacts
 from probnetkat.pictures.routes import FieldNames
 from probnetkat.results import Limits
-from probnetkat.results.runs import ReportedRun
 
 
 @click.command("draw")
@@ -49,6 +49,17 @@ from probnetkat.results.runs import ReportedRun
     help="For --delivery, count only these packets.",
 )
 @click.option(
+    "--links",
+    metavar="ROWS",
+    help="Colour links by rows [s, t, j, number], such as link_loads(…) or critical_links(…).",
+)
+@click.option("--within", metavar="WIDTH", help="For --links, settle for bounds this close.")
+@click.option(
+    "--destination",
+    metavar="SWITCH",
+    help="Mark this switch. Default: where the program of --run or --delivery ends.",
+)
+@click.option(
     "--switch-field",
     metavar="NAME",
     default=FieldNames().switch,
@@ -74,6 +85,9 @@ def command(
     chosen: tuple[str, ...],
     delivery: str | None,
     inputs: str,
+    links: str | None,
+    within: str | None,
+    destination: str | None,
     switch_field: str,
     link_field: str,
     title: str,
@@ -93,12 +107,15 @@ def command(
       pnk draw model.pnk 'fattree(4)' --out tree.pdf
       pnk draw model.pnk net --run 'nothing is lost' --out run.svg
       pnk draw model.pnk net --delivery 'ecmp(net, 1, 1/10)' --out delivery.png
+      pnk draw model.pnk net --links 'critical_links(net, 1, lfa, cuts)' --out gains.svg
     """
     if (chosen and run is None) or (inputs != "true" and delivery is None):
         raise CommandError("--for goes with --run, and --input with --delivery")
+    if within is not None and links is None:
+        raise CommandError("--within goes with --links")
     kind = kind or format_of(out, FORMATS)
     if topology is None:
-        if file.lower().endswith(".pnk") or run is not None or delivery is not None:
+        if file.lower().endswith(".pnk") or {run, delivery, links, destination} != {None}:
             raise CommandError(
                 "give a .pnk FILE and then the TOPOLOGY in it, such as `net` or 'fattree(4)'"
             )
@@ -111,8 +128,10 @@ def command(
         model.refuse_to_overwrite(out)
         failing = None if run is None else _failing_run(model, chosen)
         names = FieldNames(switch_field, link_field)
-        request = commands.DrawRequest(topology, failing, delivery, inputs, names, title, kind)
-        save(out, model.ask(commands.network_picture, request))
+        request = maps.DrawRequest(
+            topology, failing, delivery, inputs, links, within, destination, names, title, kind
+        )
+        save(out, model.ask(maps.network_picture, request))
 
 
 def _picture_of_file(file: str, title: str, kind: Format) -> bytes:
@@ -122,14 +141,14 @@ def _picture_of_file(file: str, title: str, kind: Format) -> bytes:
         net = read_topology(read_bytes(file), Path(file).name)
         for warning in net.warnings:
             print_lines([f"warning: {warning} [doubtful-topology]"], "warning", sys.stderr)
-        return network(net, None, {}, title, kind)
+        return network(net, MapFacts(title=title), kind)
     except TopologyError as error:
         raise CommandError(f"cannot read {file}: {error}") from None
     except (UnreadableFile, NoPicture) as error:
         raise CommandError(str(error)) from None
 
 
-def _failing_run(model: OpenModel, chosen: Sequence[str]) -> ReportedRun:
+def _failing_run(model: OpenModel, chosen: Sequence[str]) -> maps.FailedBinding:
     """That of the first binding that fails."""
     if (kind := model.query.kind) != "check":
         raise CommandError(f"--run needs a `check` that fails, and this is a `{kind}`")
@@ -138,7 +157,7 @@ def _failing_run(model: OpenModel, chosen: Sequence[str]) -> ReportedRun:
     for row in numbers:
         answer = model.answer(rows, row)
         if answer.run:
-            return answer.run
+            return maps.FailedBinding(model.query.number, row, answer.run)
         if answer.status == "error":
             model.give_up(answer)
         elif answer.status == "fails":

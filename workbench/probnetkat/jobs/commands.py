@@ -1,11 +1,10 @@
-"""The jobs behind `pnk plot`, `pnk draw`, `pnk explain` and `pnk export`."""
+"""The jobs behind `pnk plot`, `pnk explain` and `pnk export`, and what `pnk draw` shares."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
-from pnk_engine import NoSuchPacket
 from pnk_engine.chains.delivery import delivery_chain
 from pnk_language.builtins.runtime import Measurement
 from pnk_language.diagnostics import SourceDiagnostic
@@ -13,7 +12,6 @@ from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.questions import Question, Shown, ValueCheck
 from pnk_language.syntax import tree
 from pnk_language.text import Source, composed
-from pnk_language.topology import Topology
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Value, is_number
 from probnetkat.jobs import operands
@@ -22,10 +20,8 @@ from probnetkat.jobs.explanation import explain
 from probnetkat.jobs.exports import ExportFormat, export
 from probnetkat.jobs.queries import question
 from probnetkat.jobs.session import Session
-from probnetkat.pictures import Format, NoPicture
-from probnetkat.pictures.routes import FieldNames, route
+from probnetkat.pictures import NoPicture
 from probnetkat.reports.explanation import as_dot, as_text
-from probnetkat.results.runs import ReportedRun
 from probnetkat.wording import number
 from probnetkat.wording.bounds import between
 from probnetkat.wording.numbers import counted
@@ -37,16 +33,6 @@ MEASURES = {
     "min_prob": "least delivery probability",
     "mean_hops": "expected hops, given delivery",
 }
-
-
-class DrawRequest(NamedTuple):
-    topology: str
-    run: ReportedRun | None
-    delivery: str | None
-    inputs: str
-    names: FieldNames
-    title: str
-    kind: Format
 
 
 def with_warnings(
@@ -99,31 +85,6 @@ def y_caption(session: Session, query: int, row: int) -> str:
     statement = found.statement
     assert isinstance(statement, tree.QueryStatement)
     return session.program.source.excerpt(statement.operands[0].span)
-
-
-def network_picture(session: Session, request: DrawRequest) -> bytes:
-    from probnetkat.pictures.networks import network, require_drawable
-
-    net = operands.topology(session, request.topology)
-    require_drawable(net)
-    way = route(net, request.run, request.names) if request.run else None
-    return network(net, way, delivery_by_switch(session, net, request), request.title, request.kind)
-
-
-def delivery_by_switch(session: Session, net: Topology, request: DrawRequest) -> dict[int, float]:
-    if request.delivery is None:
-        return {}
-    program = operands.program(session, request.delivery, "--delivery")
-    inputs = operands.predicate(session, request.inputs)
-    field, terms = operands.switch_field(session, request.names.switch), session.terms
-    least = {}
-    for switch in net.switches:
-        with suppress(NoSuchPacket):
-            there = terms.seq([terms.equals(field, switch), inputs])
-            least[switch] = float(session.solver.min_prob(there, program).value)
-    if not least:
-        raise NoPicture(f"no packet at a switch of {net.name} satisfies --input")
-    return least
 
 
 def explanation_file(

@@ -1,6 +1,6 @@
 """Plots, topologies and chains as SVG, PNG or PDF. Knows no session, worker or file.
 
-Matplotlib is slow to load, so this file, `captions` and `routes` do not import it.
+Matplotlib is slow to load, so only `plots` and `chains` import it when they are imported.
 """
 
 from typing import Literal, TypeAlias

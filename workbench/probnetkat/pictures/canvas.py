@@ -3,13 +3,13 @@
 import io
 import warnings
 from collections.abc import Callable
-from typing import Any, TypeAlias
-
-import matplotlib.style
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from probnetkat.pictures import Format
 from probnetkat.reports.escaping import visible
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Point: TypeAlias = tuple[float, float]
 
@@ -43,8 +43,11 @@ METADATA: dict[Format, dict[str, Any]] = {
 }
 
 
-def render(paint: Callable[[Figure], None], kind: Format) -> bytes:
+def render(paint: Callable[["Figure"], None], kind: Format) -> bytes:
     """Ignores the user's matplotlibrc, which could hand their text to TeX."""
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
     stream = io.BytesIO()
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing|Matplotlib currently does not")

@@ -1,6 +1,7 @@
 """Reads a run as a route through a topology. The caller says which fields mean what."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from pnk_language.topology import Link, Topology
@@ -35,14 +36,20 @@ def route(net: Topology, run: ReportedRun, names: FieldNames) -> Route:
     # The switch and port at one end of each link that failed.
     down = {(link.switch, link.port) for step in run.steps for link in step.links}
     number = 0
-    for step in [step for step in run.steps[1:] if step.kind in MAIN_STEPS]:
+    for before, step in pairwise(run.steps):
+        if step.kind not in MAIN_STEPS:
+            continue
         there, last = switches(step.packets), dict(step.assigned)
         # A program that takes any packet begins by putting it somewhere.
         here = here or switches((pair,) for pair in step.assigned)[:1] or there
         found.starts.extend([] if found.starts else here)
         down |= {(s, j) for s in here for j in net.ports(s) if last.get(f"{names.link}[{j}]") == 0}
         if step.kind in ("drop", "loop"):
-            (found.dropped if step.kind == "drop" else found.looping).update(there)
+            # A packet that waits for ever at one switch, for a port that works, is dropped there.
+            may_circle = step.kind == "loop" and before.kind != "draw"
+            circling = {s for s, _, _ in found.hops if may_circle and s in there}
+            found.looping.update(circling)
+            found.dropped.update(set(there) - circling)
         else:
             number += 1
             found.hops.extend((s, t, number) for s, t in _crossings(net, here, there))
