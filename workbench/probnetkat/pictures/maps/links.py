@@ -17,13 +17,12 @@ from probnetkat.pictures.maps.frame import MapFrame
 from probnetkat.pictures.maps.legend import MapLegend, Sample
 from probnetkat.pictures.maps.scales import WARM, ColourScale
 from probnetkat.pictures.maps.shapes import LINK, Shape, Strokes, arrow
-from probnetkat.wording.runs import own_label
 
 NEGATIVE_DASHES = (5, 2)
 
 
 def link_text(net: Topology, link: Link, between: str = "\N{EN DASH}") -> str:
-    return between.join(label(own_label(net, s) or str(s), 24) for s in (link.switch, link.peer))
+    return between.join(label(net.own_label(s) or str(s), 24) for s in (link.switch, link.peer))
 
 
 def from_lower_switch(link: Link) -> Link:

@@ -29,7 +29,6 @@ from probnetkat.pictures.maps.shapes import (
     polygon,
     text_width,
 )
-from probnetkat.wording.runs import own_label
 
 LOSSLESS = "#c5ebdc"
 LONGEST_NAME, ATTEMPTS_AT_NAMES = 24, 4
@@ -46,7 +45,7 @@ RINGS: dict[str, Callable[[Point, float], list[Shape]]] = {
 
 
 def switch_name(net: Topology, switch: int) -> str:
-    name = own_label(net, switch)
+    name = net.own_label(switch)
     return f"{label(name, LONGEST_NAME)} ({switch})" if name else f"switch {switch}"
 
 
@@ -136,7 +135,7 @@ class SwitchMarks:
         names = {
             switch: label(name, LONGEST_NAME)
             for switch in frame.in_view
-            if (name := own_label(frame.net, switch))
+            if (name := frame.net.own_label(switch))
             and (room >= CROWDED or switch in frame.prominent)
         }
         found: dict[int, list[Shape]] = {}
