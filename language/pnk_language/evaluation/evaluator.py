@@ -105,7 +105,7 @@ class Evaluator:
         naming, root = self._definitions.naming(), self.program.root
 
         def text(loop: tree.For, position: int, value: Value, rate: RateVariable | None) -> str:
-            is_simple = is_any_number(value) or isinstance(value, str)
+            is_simple = isinstance(value, str) or (is_any_number(value) and not rate)
             written = None if is_simple else written_item(root, loop.source, position)
             return written or naming.text(value if rate else self._plain(value), _LONGEST_TEXT)
 

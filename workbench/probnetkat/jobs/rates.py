@@ -29,7 +29,13 @@ Answerer: TypeAlias = Callable[[Session, Question, checks.Traced | None], Answer
 
 DIGITS_OF_AN_END = 18
 # These errors are told as at one rate, where they have numbers to show.
-ERRORS_OF_ONE_RATE = ("bad-probability", "division-by-zero", "undefined-number", "weights-sum")
+ERRORS_OF_ONE_RATE = (
+    "bad-probability",
+    "division-by-zero",
+    "never-delivered",
+    "undefined-number",
+    "weights-sum",
+)
 
 
 class _Stretch(NamedTuple):
@@ -115,10 +121,10 @@ class EveryRate:
         try:
             return self._session.evaluator.question_in(self._query, self._binding)
         except EvaluationError as error:
+            if (rate := cell.simplest()) is None:
+                raise self._naming(error, _enclosure(cell.start, DIGITS_OF_AN_END)) from None
             if error.diagnostic.code not in ERRORS_OF_ONE_RATE:
                 raise
-            if (rate := cell.simplest()) is None:
-                raise self._naming(error, _enclosures([cell.start])[cell.start]) from None
             self._question_at(rate)
             raise
 

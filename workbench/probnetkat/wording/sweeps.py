@@ -45,6 +45,8 @@ def _worst_failure(results: Sequence[QueryResult]) -> str:
     failures = [result for result in results if result.answer.status == "fails"]
     if overall(results) != "fails":
         return ""
+    if failures[0].answer.rates:
+        return f", first at {bindings(failures[0].bindings)}, where it {brief(failures[0].answer)}"
     missed = [(found, r.bindings) for r in failures if (found := r.answer.shortfall)]
     if not missed:
         return f", first at {bindings(failures[0].bindings)}"
