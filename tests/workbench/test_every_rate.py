@@ -2,6 +2,7 @@
 
 import csv
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -201,9 +202,9 @@ def test_other_clauses_may_come_before_and_after_and_use_the_rate():
     text = "let rates(k) = between(0, 1/k)\n"
     text += "show q for k in 1..2 for rate in rates(k) for q in [k * rate, min([rate, 1/2])]"
     assert [(r.bindings, repr(r.formula)) for r in probnetkat.loads(text).run()] == [
-        ({"k": 1, "q": "rate"}, "rate for 0 < rate < 1"),
+        ({"k": 1, "q": "k * rate"}, "rate for 0 < rate < 1"),
         ({"k": 1, "q": "min([rate, 1/2])"}, "rate for 0 < rate <= 1/2\n1/2 for 1/2 < rate < 1"),
-        ({"k": 2, "q": "2*rate"}, "2*rate for 0 < rate < 1/2"),
+        ({"k": 2, "q": "k * rate"}, "2*rate for 0 < rate < 1/2"),
         ({"k": 2, "q": "min([rate, 1/2])"}, "rate for 0 < rate < 1/2"),
     ]
 
@@ -215,7 +216,8 @@ def test_a_definition_of_between_is_the_users_own():
 
 def test_a_query_that_runs_out_of_time_is_undecided():
     text = START + "check delivery(fattree(8), 1, ecmp_failover, independent(p)) > 0" + EVERY_P
-    assert answer_to(text, Limits(1e-9, 0)).status == "undecided"
+    answer = answer_to(text, Limits(1e-9, 0))
+    assert (answer.status, answer.reason.partition(": ")[0]) == ("undecided", "for p just above 0")
 
 
 def test_the_json_the_csv_and_python_give_the_same_regions():
@@ -236,7 +238,7 @@ def test_the_json_the_csv_and_python_give_the_same_regions():
     assert (status, checked["witness"], checked["variable"]) == (1, "2/3", "p")
     assert [piece["relation"] for piece in compared["relations"]] == ["<", "==", ">"]
 
-    with open("a.csv", encoding="utf-8", newline="") as file:
+    with Path("a.csv").open(encoding="utf-8", newline="") as file:
         cells = [row["rate: answer"] for row in csv.DictReader(file)]
     assert cells == ["p", "1 - p^2", "holds", "fails", "<", "equivalent", ">"]
 
@@ -255,6 +257,5 @@ def test_the_json_the_csv_and_python_give_the_same_regions():
 def test_a_plot_has_a_curve_for_each_other_binding_even_beside_a_pole():
     write("a.pnk", 'plot "cost": k / p for k in [1, 2] for p in between(0, 1)')
     assert pnk("plot", "a.pnk", "--out", ".").returncode == 0
-    with open("cost.svg", encoding="utf-8") as file:
-        paths = file.read().split("<path")
+    paths = Path("cost.svg").read_text(encoding="utf-8").split("<path")
     assert sum(path.count("\nL ") > 15 for path in paths) == 2

@@ -48,6 +48,12 @@ class _Stretch(NamedTuple):
     answer: Answer
     value: Any = None
 
+    def simple_rates(self) -> list[Rational]:
+        """The simplest inside it, and its rational ends that belong."""
+        ends = zip((self.start, self.end), self.closed, strict=True)
+        inside = [] if self.start is self.end else [simplest_between(self.start, self.end)]
+        return inside + [end.low for end, is_closed in ends if is_closed and end.is_rational]
+
 
 class EveryRate:
     def __init__(self, session: Session, query: Query, binding: Binding, answer: Answerer) -> None:
@@ -86,13 +92,20 @@ class EveryRate:
     def _go_through_cells(self) -> None:
         session = self._session
         for cell in session.evaluator.cells(self._rate):
-            session.known = None
+            # What the solver learns is about this cell alone, and must not read as all of them.
+            start = end_text(_enclosure(cell.start, DIGITS_OF_AN_END))
+            scope = f"for {self._rate.name} {'at' if cell.is_point else 'just above'} {start}: "
+            session.known, session.scope = None, scope
             try:
                 with cell.entered():
                     stretch = self._in_cell(cell)
             except UndecidedError as undecided:
                 reason = answers.why_undecided(session, undecided)
                 stretch = _over(cell, "undecided", Answer("undecided", reason=reason))
+            finally:
+                session.scope = ""
+            if stretch.outcome == "undecided" and scope not in (why := stretch.answer.reason or ""):
+                stretch = stretch._replace(answer=Answer("undecided", reason=scope + why))
             if stretch.answer.status == "undecided" and session.is_out_of_time:
                 last = RealPoint(self._rate.interval.high, self._rate.interval.high)
                 self._add(stretch._replace(end=last, closed=(cell.is_point, False)), cell)
@@ -148,14 +161,8 @@ class EveryRate:
 
     def _failure(self, rates: RateAnswer, wants_run: bool) -> Answer:
         found = Answer("fails", rates=rates)
-        simple = [
-            stretch.start.low
-            if stretch.start is stretch.end
-            else simplest_between(stretch.start, stretch.end)
-            for stretch in self._stretches
-            if stretch.outcome == "fails"
-            and (stretch.start is not stretch.end or stretch.start.is_rational)
-        ]
+        failing = [stretch for stretch in self._stretches if stretch.outcome == "fails"]
+        simple = [rate for stretch in failing for rate in stretch.simple_rates()]
         if not simple:
             self._session.report(found)
             return found

@@ -35,6 +35,8 @@ class Session:
         self.solver.on_progress = self.report
         self.limits = Limits(0, 0)
         self.known: str | Answer | None = None
+        self.scope = ""
+        """Goes in front of each sentence of progress, if that is about a part of the query."""
         self._on_progress = on_progress
 
     def start_clock(self, limits: Limits) -> None:
@@ -47,7 +49,7 @@ class Session:
 
     def report(self, known: str | Answer) -> None:
         """Tells the parent. A sentence never replaces bounds, and nothing replaces a verdict."""
-        last = self.known
+        last, known = self.known, self.scope + known if isinstance(known, str) else known
         if not isinstance(last, Answer) or (last.is_progress and isinstance(known, Answer)):
             self.known = known
             self._on_progress(known)
