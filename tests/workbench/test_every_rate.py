@@ -120,7 +120,8 @@ def test_a_failed_check_gives_its_regions_and_the_simplest_rate_that_fails(
 def test_the_evidence_is_that_of_the_failing_rate_on_its_own():
     claim = f"{START}check worst_ingress(net, 1, ecmp_failover, independent(p)) >= 0.99"
     everywhere, there = answer_to(claim + EVERY_P), answer_to(claim + " for p in [1/2]")
-    assert there.run and everywhere._replace(rates=None) == there
+    assert there.run and there.packet and everywhere.shortfall == there.shortfall
+    assert wording.details(everywhere)[2:] == wording.details(there)
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,8 @@ def ask(statement, graph=NET):
     program = Loader().load("test.pnk", Overlay({"test.pnk": text}), values=values)
     assert not program.errors
     evaluator = Evaluator(program)
-    return evaluator, evaluator.question(program.queries[0], {})
+    query = program.queries[0]
+    return evaluator, evaluator.question(query, evaluator.bindings(query)[0])
 
 
 def value(expression, graph=NET):
