@@ -85,4 +85,5 @@ pictures: .venv/installed
 	pnk draw docs/images/pictures.pnk net --run 'nothing is lost' --out docs/images/run.svg
 	pnk draw samples/own_network.pnk net --out docs/images/map.svg \
 	  --delivery 'model(net, dst, ecmp_failover, independent(1/20))'
+	pnk draw samples/germany50.pnk net --links ranked --destination dst --out docs/images/germany50.svg
 	pnk plot samples/f10_figures.pnk --only 'Probability of delivery' --out docs/images

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import networkx
 import pytest
+import topohub
 
 from tests.language.library import reference
 
@@ -147,3 +148,16 @@ def test_load_balancer():
         for server in healthy:
             shares[server] += chance * weights[server] / sum(map(weights.get, healthy))
     assert answers("load_balancer")["each server's share"] == list(shares.values())
+
+
+def test_germany50():
+    """Each city has one shortest path to Frankfurt, and needs every link of it."""
+    data = topohub.get("sndlib/germany50")
+    names = {node["id"]: node["name"] for node in data["nodes"]}
+    graph = networkx.Graph((names[e["source"]], names[e["target"]], e) for e in data["edges"])
+    paths = networkx.shortest_path(graph, target="Frankfurt", weight="dist")
+    del paths["Frankfurt"]
+    assert answers("germany50")["before and after"] == [
+        sum(Fraction(999, 1000) ** (len(p) - 1 - (p[-2] == spared)) for p in paths.values()) / 49
+        for spared in (None, "Giessen")
+    ]

@@ -88,7 +88,3 @@ def breaking_set(net: Topology, links: Sequence[Link]) -> str:
         return "A packet that has a path can be lost with no link cut."
     names = ", ".join(map(net.link_name, links))
     return f"A smallest set of cuts that can lose a packet which still has a path: {names}."
-
-
-def own_label(net: Topology, switch: int) -> str | None:
-    return net.own_label(switch)
