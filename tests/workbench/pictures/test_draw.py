@@ -104,6 +104,9 @@ let net = graph([[1, 2], [2, 3]])
 check min_prob(sw = 1, model(net, 3, random_walk, cut([[2, 3]]))) = 1""")
     way = route(graph([(1, 2), (2, 3)]), run, FieldNames())
     assert way.looping and not way.dropped
+    assert {"stuck in a loop", "destination"} <= set(
+        texts(network_svg(graph([(1, 2), (2, 3)]), run))
+    )
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,8 @@ def network_svg(
     way = None
     with suppress(NoPicture):
         way = route(net, run, FieldNames()) if run else None
+    if destination is None and way and run and run.trip:
+        destination = run.trip.destination
     return map_svg(net, MapFacts(destination, way))
 
 
