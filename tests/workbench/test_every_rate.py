@@ -255,6 +255,14 @@ def test_the_json_the_csv_and_python_give_the_same_regions():
         formula((low + high) / 2)
 
 
+def test_a_plot_is_labelled_with_what_it_measures_and_an_export_needs_one_rate():
+    write("a.pnk", f'plot "d": prob(skip +[p] drop){EVERY_P}')
+    assert pnk("plot", "a.pnk", "--out", ".").returncode == 0
+    assert "delivery probability" in Path("d.svg").read_text(encoding="utf-8")
+    done = pnk("export", "a.pnk", "--only", "d", "--out", "-")
+    assert (done.returncode, "needs one value" in done.stderr) == (2, True)
+
+
 def test_a_plot_has_a_curve_for_each_other_binding_even_beside_a_pole():
     write("a.pnk", 'plot "cost": k / p for k in [1, 2] for p in between(0, 1)')
     assert pnk("plot", "a.pnk", "--out", ".").returncode == 0

@@ -143,6 +143,9 @@ class Interval:
     def name(self) -> str:
         return f"between({self.low}, {self.high})"
 
+    def __repr__(self) -> str:
+        return self.name
+
 
 Value: TypeAlias = (
     Number

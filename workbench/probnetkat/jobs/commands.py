@@ -14,6 +14,7 @@ from pnk_language.syntax import tree
 from pnk_language.text import Source, composed
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import Value, is_number
+from pnk_language.values.rate_numbers import as_weight
 from probnetkat.jobs import operands
 from probnetkat.jobs.answers import attempt
 from probnetkat.jobs.explanation import explain
@@ -74,14 +75,15 @@ def _number(session: Session, text: str) -> Value | Fraction | None:
 
 def y_caption(session: Session, query: int, row: int) -> str:
     """What the query measures under a binding that has a value, or else its expression."""
-    found = session.program.queries[query]
-    shown = (
-        None
-        if session.evaluator.bindings(found)[row].rate
-        else question(session.evaluator, query, row)
-    )
-    if isinstance(shown, Shown) and shown.measurement and shown.measurement.value == shown.value:
-        return MEASURES[shown.measurement.name]
+    found, evaluator = session.program.queries[query], session.evaluator
+    if rate := (binding := evaluator.bindings(found)[row]).rate:
+        with next(evaluator.cells(rate)).entered():
+            shown = evaluator.question_in(found, binding)
+    else:
+        shown = question(evaluator, query, row)
+    measured = shown.measurement if isinstance(shown, Shown) else None
+    if measured and isinstance(shown, Shown) and measured.value == as_weight(shown.value):
+        return MEASURES[measured.name]
     statement = found.statement
     assert isinstance(statement, tree.QueryStatement)
     return session.program.source.excerpt(statement.operands[0].span)
