@@ -70,9 +70,10 @@ def _fitted(builtin: Builtin, index: int, value: Value) -> Any:
     kind, is_switch = builtin.kinds[index], builtin.parameters[index] in _SWITCH_PARAMETERS
     if isinstance(value, kind):
         return value
-    if not is_switch and isinstance(number := numeric(value), kind):
+    is_label = is_switch and isinstance(value, str)
+    if not is_label and isinstance(number := numeric(value), kind):
         return number
     message = mismatch(_WANTED[kind], value)
-    if is_switch and isinstance(value, str):
+    if is_label:
         message += '; `switch(net, "label")` finds a switch by its label'
     raise Refusal("wrong-kind", message, index)
