@@ -263,6 +263,14 @@ def test_a_plot_is_labelled_with_what_it_measures_and_an_export_needs_one_rate()
     assert (done.returncode, "needs one value" in done.stderr) == (2, True)
 
 
+def test_the_run_at_the_failing_rate_can_be_drawn():
+    write(
+        "a.pnk", f'{START}check "goal": delivery(net, 1, ecmp_plain, independent(p)) > 0.9{EVERY_P}'
+    )
+    assert pnk("draw", "a.pnk", "net", "--run", "goal", "--out", "run.svg").returncode == 0
+    assert Path("run.svg").stat().st_size
+
+
 def test_a_plot_has_a_curve_for_each_other_binding_even_beside_a_pole():
     write("a.pnk", 'plot "cost": k / p for k in [1, 2] for p in between(0, 1)')
     assert pnk("plot", "a.pnk", "--out", ".").returncode == 0

@@ -157,7 +157,7 @@ def _failing_run(model: OpenModel, chosen: Sequence[str]) -> maps.FailedBinding:
     for row in numbers:
         answer = model.answer(rows, row)
         if answer.run:
-            return maps.FailedBinding(model.query.number, row, answer.run)
+            return maps.FailedBinding(model.query.number, row, answer.run, answer.rates)
         if answer.status == "error":
             model.give_up(answer)
         elif answer.status == "fails":

@@ -18,6 +18,7 @@ from probnetkat.jobs.session import Session
 from probnetkat.pictures import Format, NoPicture
 from probnetkat.pictures.maps.facts import LinkNumbers, MapFacts, MapNumber
 from probnetkat.pictures.routes import FieldNames, route
+from probnetkat.results.rates import RateAnswer
 from probnetkat.results.runs import ReportedRun
 
 # Bounds on a delivery close until they are this share of the loss apart, or else this close.
@@ -29,6 +30,7 @@ class FailedBinding(NamedTuple):
     query: int
     row: int
     run: ReportedRun
+    rates: RateAnswer | None
 
 
 class DrawRequest(NamedTuple):
@@ -68,7 +70,9 @@ def requested_facts(session: Session, net: Topology, request: DrawRequest) -> Ma
     if failed := request.failed:
         facts = facts._replace(
             route=route(net, failed.run, request.names),
-            destination=destination_of_query(session, *failed[:2], request.names.switch),
+            destination=destination_of_query(
+                session, *failed[:2], request.names.switch, failed.rates
+            ),
         )
     if request.links is not None:
         facts = facts._replace(links=_link_numbers(session, net, request.links, request.within))
@@ -88,10 +92,12 @@ def destination_of(session: Session, program: Term, field: Field) -> int | None:
     return only_member(known.get(field, ()))
 
 
-def destination_of_query(session: Session, query: int, row: int, field_name: str) -> int | None:
+def destination_of_query(
+    session: Session, query: int, row: int, field_name: str, rates: RateAnswer | None = None
+) -> int | None:
     """The destination on which the programs of a check agree."""
     programs: Sequence[Term] = ()
-    match question(session.evaluator, query, row):
+    match question(session.evaluator, query, row, rates=rates):
         case ProgramCheck(programs=programs):
             pass
         case ValueCheck(measurement=measured) if measured:

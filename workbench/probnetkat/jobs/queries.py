@@ -15,10 +15,12 @@ from pnk_language.evaluation.questions import (
     Watch,
 )
 from pnk_language.evaluation.tracing import Site
+from pnk_language.quantities import whole_if_possible
 from probnetkat.jobs import answers, checks, shown
 from probnetkat.jobs.session import Session
 from probnetkat.jobs.statements import queries_of
 from probnetkat.results import MOST_RUNS, Answer, Bindings, ModelSource, Outline
+from probnetkat.results.rates import RateAnswer
 
 
 def outline(session: Session) -> Outline:
@@ -87,6 +89,16 @@ def check_definitions(session: Session) -> list[SourceDiagnostic]:
     return [*session.evaluator.definition_errors(), *session.evaluator.warnings()]
 
 
-def question(evaluator: Evaluator, query: int, row: int, watch: Watch | None = None) -> Question:
+def question(
+    evaluator: Evaluator,
+    query: int,
+    row: int,
+    watch: Watch | None = None,
+    rates: RateAnswer | None = None,
+) -> Question:
+    """Of a query over an interval, it is asked at the witness of its answer's `rates`."""
     statement = evaluator.program.queries[query]
-    return evaluator.question(statement, evaluator.bindings(statement)[row], watch)
+    binding = evaluator.bindings(statement)[row]
+    if rates and rates.witness is not None:
+        binding = binding.at(whole_if_possible(rates.witness))
+    return evaluator.question(statement, binding, watch)
