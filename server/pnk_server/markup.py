@@ -1,9 +1,11 @@
 """Hovers and documentation as blocks, rendered so that users' text is shown and never obeyed."""
 
+import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
+from urllib.parse import quote
 
 from pnk_language.text import LINE_END
 from probnetkat.results import Grid
@@ -21,7 +23,17 @@ class Prose:
     text: str
 
 
-Block: TypeAlias = Code | Prose | Grid
+@dataclass(frozen=True)
+class CommandLink:
+    """A link that runs a command of the editor's, after some `text`. `label` is never a user's."""
+
+    text: str
+    label: str
+    command: str
+    argument: object
+
+
+Block: TypeAlias = Code | Prose | CommandLink | Grid
 
 # Only what has a meaning is escaped, because some editors show the backslashes.
 _MARKUP = re.compile(
@@ -72,6 +84,9 @@ def _as_markdown(block: Block, pad_cells: bool) -> str:
         return f"{fence}{block.language}\n{block.text}\n{fence}"
     if isinstance(block, Prose):
         return "  \n".join(_escape(line) for line in LINE_END.split(block.text))
+    if isinstance(block, CommandLink):
+        target = f"command:{block.command}?{quote(json.dumps([block.argument]), safe='')}"
+        return f"{_escape(block.text)} [{block.label}]({target})".lstrip()
     gap = "&emsp;" if pad_cells else ""
     cells = [[_escape(cell) + gap for cell in row] for row in (block.columns, *block.rows)]
     heading, *rows = _aligned(cells)

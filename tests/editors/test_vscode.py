@@ -89,7 +89,7 @@ def test_compare_with_inserts_the_check_that_holds(window):
     window.move_to(line=8, column=6)
     window.command("ProbNetKAT: Compare with…")
     window.pick("teleport")
-    window.toast("once < teleport").get_by_role("button", name="Insert").click()
+    window.results.get_by_role("button", name="Insert check once < teleport").click()
     expect(window.line("check once < teleport")).to_be_visible()
     expect(window.status).to_contain_text("holds: 2")
 

@@ -1,26 +1,17 @@
-// The page in the results panel. It builds nodes and never parses markup, so text stays text.
+// The page in the results panel.
 
-import type { Results, Section, Step } from "../src/protocol";
-import type { PageMessage, View } from "../src/results/messages";
+import type { ComparisonSection, Results, Section, Step, TextSection } from "../src/protocol";
+import type { View } from "../src/results/messages";
 import { STATES } from "../src/states";
+import { button, element, host, withFraction } from "./nodes";
+import { NetworkMap, picture } from "./pictures";
+import { Table } from "./table";
 
-declare function acquireVsCodeApi(): { postMessage(message: PageMessage): void };
-
-const host = acquireVsCodeApi();
 const notice = element("p", "notice");
 const main = element("main", "");
 let drawn = "";
-
-function element<Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag,
-  className: string,
-  children: (Node | string)[] = [],
-): HTMLElementTagNameMap[Tag] {
-  const node = document.createElement(tag);
-  node.className = className;
-  for (const child of children) node.append(child);
-  return node;
-}
+let tables: Table[] = [];
+let maps: NetworkMap[] = [];
 
 function show(view: View): void {
   notice.textContent = view.notice;
@@ -28,8 +19,9 @@ function show(view: View): void {
   main.classList.toggle("stale", view.notice !== null);
   // Drawing the same results again would lose the reader's selection and zoom.
   const next = JSON.stringify(view.results);
-  if (next !== drawn) main.replaceChildren(...(view.results ? article(view.results) : []));
-  drawn = next;
+  if (next === drawn) return;
+  [drawn, tables, maps] = [next, [], []];
+  main.replaceChildren(...(view.results ? article(view.results) : []));
 }
 
 function article({ title, state, sections }: Results): Node[] {
@@ -38,8 +30,14 @@ function article({ title, state, sections }: Results): Node[] {
   return [
     element("header", "", [...verdict, element("h1", "", [title])]),
     ...sections.map((section) => {
-      const heading = section.title ? [element("h2", "", [section.title])] : [];
-      return element("section", "", [...heading, ...body(section)]);
+      const speaksForItself =
+        (section.kind === "text" && section.lead) ||
+        (section.kind === "picture" && section.map) ||
+        section.kind === "comparison";
+      const heading = speaksForItself ? [] : [element("h2", "", [section.title])];
+      const node = element("section", "", [...heading, ...body(section)]);
+      node.ariaLabel = section.title;
+      return node;
     }),
   ];
 }
@@ -47,50 +45,87 @@ function article({ title, state, sections }: Results): Node[] {
 function body(section: Section): Node[] {
   switch (section.kind) {
     case "text":
-      return [element("pre", "", [section.text])];
+      return text(section);
     case "table": {
-      const note = section.note ? [element("p", "note", [section.note])] : [];
-      return [table(section.columns, section.rows), ...note];
+      const table = new Table(section, select);
+      tables.push(table);
+      return table.nodes;
     }
+    case "comparison":
+      return comparison(section);
     case "run":
-      return [element("ol", "run", section.steps.map(step))];
-    case "picture":
-      return [picture(section.svg, section.title)];
+      return run(section.steps, section.brief);
+    case "picture": {
+      if (!section.map) return [picture(section.svg, section.title)];
+      const map = new NetworkMap(section.svg, (switches) =>
+        select(switches)?.scrollIntoView({ block: "nearest" }),
+      );
+      maps.push(map);
+      return [map.node];
+    }
+    default:
+      return [];
   }
 }
 
-function table(columns: string[], rows: string[][]): Node {
-  const row = (tag: "th" | "td", cells: string[]) =>
-    element(
-      "tr",
-      "",
-      cells.map((cell) => element(tag, "", [cell])),
+/** Marks the switches everywhere, and returns their first row. */
+function select(switches: number[]): HTMLElement | undefined {
+  for (const map of maps) map.select(switches);
+  return tables.map((table) => table.select(switches)).find(Boolean);
+}
+
+function text({ text, lead, exact }: TextSection): Node[] {
+  const fractions = exact.map(({ name, value }) => withFraction(name, value));
+  if (!lead) return [element("pre", "", [text]), ...fractions];
+  const [headline = "", ...rest] = text.split("\n");
+  return [
+    element("div", "answer", [element("strong", "", [headline]), ...fractions]),
+    ...rest.map((line) => element("p", "gist", [line])),
+  ];
+}
+
+function comparison({ check, fields, ignoring, offer }: ComparisonSection): Node[] {
+  const ignore = (fields: string[]) => host.postMessage({ kind: "ignore", fields });
+  const boxes = fields.map((field) => {
+    const box = element("input", "");
+    box.type = "checkbox";
+    box.checked = ignoring.includes(field);
+    box.addEventListener("change", () =>
+      ignore(fields.filter((_, index) => boxes[index]?.querySelector("input")?.checked)),
     );
-  return element("table", "", [
-    element("thead", "", [row("th", columns)]),
-    element(
-      "tbody",
-      "",
-      rows.map((cells) => row("td", cells)),
-    ),
-  ]);
+    return element("label", "", [box, field]);
+  });
+  const actions = [
+    ...(offer ? [button("action", offer.text, () => ignore(offer.ignoring))] : []),
+    ...(check
+      ? [button("action", `Insert ${check}`, () => host.postMessage({ kind: "insertCheck" }))]
+      : []),
+  ];
+  const choices = boxes.length > 0 ? [element("div", "tools", ["Ignore:", ...boxes])] : [];
+  return [element("div", "tools", actions), ...choices];
+}
+
+function run(steps: Step[], brief: Step[] | null): Node[] {
+  const list = element("ol", "run", (brief ?? steps).map(step));
+  if (!brief) return [list];
+  let isWhole = false;
+  const folded = `Show all ${steps.length} steps`;
+  const toggle = button("link", folded, () => {
+    isWhole = !isWhole;
+    list.replaceChildren(...(isWhole ? steps : brief).map(step));
+    toggle.textContent = isWhole ? "Show fewer steps" : folded;
+  });
+  return [list, toggle];
 }
 
 function step({ text, location }: Step): Node {
-  if (!location) return element("li", "", [text]);
-  const file = decodeURIComponent(location.uri.split(/[/:]/).at(-1) ?? "");
-  const link = element("button", "place", [`${file}:${location.range.start.line + 1}`]);
-  link.addEventListener("click", () => host.postMessage({ kind: "reveal", location }));
-  return element("li", "", [text, link]);
-}
-
-/** As an image, an SVG can neither run scripts nor load anything. */
-function picture(svg: string, title: string): Node {
-  const image = element("img", "fitted");
-  image.src = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`;
-  image.alt = title;
-  image.addEventListener("click", () => image.classList.toggle("fitted"));
-  return image;
+  const item = element("li", "", [text]);
+  if (location) {
+    const file = decodeURIComponent(location.uri.split(/[/:]/).at(-1) ?? "");
+    const reveal = () => host.postMessage({ kind: "reveal", location });
+    item.append(button("link place", `${file}:${location.range.start.line + 1}`, reveal));
+  }
+  return item;
 }
 
 notice.role = "status";

@@ -1,12 +1,12 @@
-// "Compare with…": picks the other definition. The server compares and shows the answer.
+// "Compare with…": picks the other definition. The results panel shows the answer.
 
 import * as vscode from "vscode";
 import { activeModelEditor } from "./documents";
 import type { CompareArgument } from "./protocol";
+import type { ResultsView } from "./results/results";
 import { COMPARE_COMMAND } from "./server/client";
-import type { Server } from "./server/server";
 
-export function registerCompare(context: vscode.ExtensionContext, server: Server): void {
+export function registerCompare(context: vscode.ExtensionContext, results: ResultsView): void {
   // A code action passes a CompareArgument, a menu passes the file's URI, the palette nothing.
   async function compare(argument?: CompareArgument | vscode.Uri): Promise<void> {
     const subject = argument && "name" in argument ? argument : await subjectAtCursor();
@@ -18,7 +18,7 @@ export function registerCompare(context: vscode.ExtensionContext, server: Server
     }
     const { uri, name, candidates } = subject;
     const other = await vscode.window.showQuickPick(candidates, { title: `Compare ${name} with…` });
-    if (other !== undefined) await server.compare(uri, name, other);
+    if (other !== undefined) await results.show({ uri, compare: { name, other, ignoring: [] } });
   }
 
   context.subscriptions.push(vscode.commands.registerCommand(COMPARE_COMMAND, compare));

@@ -23,14 +23,11 @@ export function activate(context: vscode.ExtensionContext): void {
 
   registerGutter(context, queries);
   registerStatusBar(context, server, queries);
-  registerCompare(context, server);
+  const results = new ResultsView(context, server, queries);
+  registerCompare(context, results);
   registerSymbols(context);
   registerCommands(context, server, log);
-  context.subscriptions.push(
-    log,
-    new TestExplorer(server, queries),
-    new ResultsView(context, server, queries),
-  );
+  context.subscriptions.push(log, new TestExplorer(server, queries), results);
   startWhenNeeded(context, server);
 }
 

@@ -28,7 +28,17 @@ export interface CompareArgument {
   candidates: string[];
 }
 
-export type ResultsParams = { uri: string; id: string } | { uri: string; position: Position };
+export interface Compared {
+  name: string;
+  other: string;
+  ignoring: string[];
+}
+
+export type ResultsParams = { uri: string; quick?: boolean } & (
+  | { id: string }
+  | { position: Position }
+  | { compare: Compared }
+);
 
 export interface Results {
   title: string;
@@ -42,9 +52,34 @@ export interface Step {
   location: Location | null;
 }
 
+export interface TextSection {
+  kind: "text";
+  text: string;
+  lead: boolean;
+  exact: { name: string; value: string }[];
+}
+
+export interface TableSection {
+  kind: "table";
+  columns: string[];
+  rows: string[][];
+  note: string | null;
+  exact: [row: number, column: number, value: string][];
+  switches: number[][];
+}
+
+export interface ComparisonSection {
+  kind: "comparison";
+  check: string | null;
+  fields: string[];
+  ignoring: string[];
+  offer: { ignoring: string[]; text: string; check: string } | null;
+}
+
 export type Section = { title: string } & (
-  | { kind: "text"; text: string }
-  | { kind: "table"; columns: string[]; rows: string[][]; note: string | null }
-  | { kind: "run"; steps: Step[] }
-  | { kind: "picture"; svg: string }
+  | TextSection
+  | TableSection
+  | ComparisonSection
+  | { kind: "run"; steps: Step[]; brief: Step[] | null }
+  | { kind: "picture"; svg: string; map: boolean }
 );

@@ -58,10 +58,12 @@ def _min_prob(runtime: Runtime, t: Term, p: Term) -> Any:
         raise Refusal("not-a-predicate", "the inputs are given by a predicate, not a program", 0)
     with answerable(program=1):
         if lazy := _estimated(runtime, p, t):
-            measured = Measurement("min_prob", p, lazy.bounds, packet=lazy.packet, lazy=lazy)
+            measured = Measurement(
+                "min_prob", p, lazy.bounds, packet=lazy.packet, lazy=lazy, inputs=t
+            )
             return _record(runtime, measured)
         least = runtime.solver.min_prob(t, p)
-    return _record(runtime, Measurement("min_prob", p, least.value, packet=least.packet))
+    return _record(runtime, Measurement("min_prob", p, least.value, packet=least.packet, inputs=t))
 
 
 def _estimated(

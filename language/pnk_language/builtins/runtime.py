@@ -26,7 +26,7 @@ _LEAST_BULK: Final = 10_000
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """A call of the solver. `packet` is the input on which `min_prob` is least.
+    """A call of the solver. `packet` is the one of its `inputs` on which `min_prob` is least.
 
     While `lazy` is set, `value` and `packet` are those of the time of the call: see `now`.
     """
@@ -37,6 +37,7 @@ class Measurement:
     hops: int | None = None
     packet: Packet | None = None
     lazy: "Estimated | None" = None
+    inputs: Term | None = None
 
     def now(self) -> "Measurement":
         """Until the value is exact, `packet` is the input with the least upper bound."""

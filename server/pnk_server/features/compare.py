@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+import attrs
 from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
 
 from pnk_language.diagnostics import Edit, Span
-from pnk_language.names.symbols import Symbol
+from pnk_language.names.symbols import FIELD_KINDS, Symbol
 from pnk_language.syntax import tree
 from pnk_server.analysis.likely_programs import may_be_program
 from pnk_server.features.commands import document_of, text_of
@@ -23,6 +25,42 @@ from probnetkat.runner.running import WHOLE_FILE
 COMPARE = "pnk.compare"
 INSERT_CHECK = "pnk.insertCheck"
 MOST_CHOICES = 100
+
+
+@attrs.define
+class Compared:
+    """Two definitions, and the fields that do not count."""
+
+    name: str
+    other: str
+    ignoring: list[str] = attrs.Factory(list)
+
+    def claim(self, relation: str) -> str:
+        sign = "!==" if relation == "incomparable" else relation
+        return f"{self.name} {sign} {self.other}{self._clause}"
+
+    def check(self, relation: str | None) -> str | None:
+        """The statement that holds."""
+        return relation and f"check {self.claim(relation)}"
+
+    def headline(self, answer: Answer) -> str:
+        if answer.relation is None:
+            return f"{self.name} and {self.other}: {wording.headline(answer)}"
+        if answer.relation == "incomparable":
+            return f"{self.name} and {self.other} are incomparable{self._clause}"
+        return self.claim(answer.relation)
+
+    def offer(self, found: editor.ComparedDefinitions) -> dict[str, Any] | None:
+        if found.offer is None:
+            return None
+        field, relation = found.offer
+        closer = attrs.evolve(self, ignoring=[*self.ignoring, field])
+        text = f"Only {field} differs: " * (relation == "==") + closer.claim(relation)
+        return {"ignoring": closer.ignoring, "text": text, "check": closer.check(relation)}
+
+    @property
+    def _clause(self) -> str:
+        return f" ignoring {', '.join(self.ignoring)}" if self.ignoring else ""
 
 
 def register(server: Server) -> None:
@@ -53,13 +91,24 @@ async def compare(server: Server, argument: dict[str, Any]) -> dict[str, Any] | 
         other = text_of(argument, "other")
     if other is None:
         return None
-    answer = await _current_answer(server, argument, name, other)
-    message, check = _worded(name, other, answer)
-    if check:
-        server.in_background(_offer_check(server, argument["uri"], message, check))
+    ignoring = argument.get("ignoring") or []
+    if not (isinstance(ignoring, list) and all(isinstance(field, str) for field in ignoring)):
+        raise JsonRpcInvalidParams("`ignoring` must be a list of strings.")
+    asked = Compared(name, other, ignoring)
+    while True:
+        document = document_of(server, argument)
+        found = await comparison(server, document, asked)
+        if document_of(server, argument).program.digest == document.program.digest:
+            break
+    answer, offer = found.answer, asked.offer(found)
+    lines = [asked.headline(answer), *wording.details(answer.without_runs)]
+    message = "\n".join(lines + ([offer["text"]] if offer else []))
+    if check := asked.check(answer.relation):
+        checks = [check, *([offer["check"]] if offer else [])]
+        server.in_background(_offer_checks(server, argument["uri"], message, checks))
     else:
         server.show(message, types.MessageType.Warning)
-    return {"relation": answer.relation, "message": message, "check": check}
+    return {"relation": answer.relation, "message": message, "check": check, "offer": offer}
 
 
 async def insert_check(server: Server, argument: dict[str, Any]) -> None:
@@ -90,37 +139,31 @@ def _candidates(document: Document, name: str) -> list[str]:
     return [symbol.name for symbol in symbols if symbol.name != name]
 
 
-async def _current_answer(
-    server: Server, argument: dict[str, Any], name: str, other: str
-) -> Answer:
-    """Starts again if the text changes meanwhile."""
-    while True:
-        document = document_of(server, argument)
-        for wanted in (name, other):
-            if wanted not in document.program.scope:
-                raise RequestRefused(f"`{wanted}` is not declared.")
-        title, job = f"Comparing {name} with {other}", editor.compare_definitions
-        answer = await server.scheduler.ask(title, document.model, WHOLE_FILE, job, name, other)
-        if document_of(server, argument).program.digest == document.program.digest:
-            return answer
+async def comparison(
+    server: Server, document: Document, asked: Compared
+) -> editor.ComparedDefinitions:
+    names, scope = (asked.name, asked.other), document.program.scope
+    for wanted in (*names, *asked.ignoring):
+        if wanted not in scope:
+            raise RequestRefused(f"`{wanted}` is not declared.")
+    for field in asked.ignoring:
+        if scope[field].kind not in FIELD_KINDS:
+            raise RequestRefused(f"`{field}` is not a field, so it cannot be ignored.")
+    title, job = f"Comparing {asked.name} with {asked.other}", editor.compare_definitions
+    found = await server.scheduler.ask(
+        title, document.model, WHOLE_FILE, job, names, asked.ignoring
+    )
+    return editor.ComparedDefinitions(found) if isinstance(found, Answer) else found
 
 
-def _worded(name: str, other: str, answer: Answer) -> tuple[str, str | None]:
-    """The message, and the statement that holds."""
-    if answer.relation is None:
-        return f"{name} and {other}: {wording.headline(answer)}", None
-    if answer.relation == "incomparable":
-        headline, claim = f"{name} and {other} are incomparable", f"{name} !== {other}"
-    else:
-        headline = claim = f"{name} {answer.relation} {other}"
-    return "\n".join([headline, *wording.details(answer)]), f"check {claim}"
-
-
-async def _offer_check(server: Server, uri: str, message: str, check: str) -> None:
+async def _offer_checks(server: Server, uri: str, message: str, checks: list[str]) -> None:
     if not server.client.get("workspace.apply_edit"):
         server.show(message)
-    elif await _choose(server, message, [f"Insert {check}"]) and uri in server.project.buffers:
-        await insert_check(server, {"uri": uri, "check": check})
+        return
+    choices = {f"Insert {check}": check for check in checks}
+    chosen = await _choose(server, message, list(choices))
+    if chosen in choices and uri in server.project.buffers:
+        await insert_check(server, {"uri": uri, "check": choices[chosen]})
 
 
 async def _choose(server: Server, message: str, choices: list[str]) -> str | None:

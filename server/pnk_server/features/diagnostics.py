@@ -122,7 +122,7 @@ def _failure(
     run = next((result.answer.run for result in answered.results if result.answer.run), None)
     message, related = answered.message, []
     if run and _shows_related(server):
-        bare = [r._replace(answer=r.answer._replace(run=None)) for r in answered.results]
+        bare = [r._replace(answer=r.answer.without_runs) for r in answered.results]
         message = wording.message(bare)
         related = [Related(document.file, span, run.title)]
         for step in abridged(run):

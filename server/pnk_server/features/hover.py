@@ -1,72 +1,41 @@
 """Hover: what a name is, what a closed expression comes to, and a query's whole result."""
 
-import asyncio
+from collections.abc import Callable
 from functools import partial
+from typing import TypeAlias
 
 from lsprotocol import types
 
 from pnk_language.syntax import tree
 from pnk_server.analysis import subjects
-from pnk_server.live.scheduler import ScheduledJob
-from pnk_server.markup import Block, Code, Prose, first_lines
+from pnk_server.live.glances import Glances
+from pnk_server.markup import Block, Code, CommandLink, Prose, first_lines
 from pnk_server.server import Server
 from pnk_server.workspace.document import Document
 from probnetkat import wording
-from probnetkat.jobs import editor
+from probnetkat.jobs.editor import Glance
 from probnetkat.results import Answer
-from probnetkat.runner.running import ask
-from probnetkat.workers import Worker
+from probnetkat.results.deliveries import Delivery
+from probnetkat.wording.deliveries import delivery_grid, delivery_lines
+from probnetkat.wording.numbers import exact, is_short, is_whole
 
-PATIENCE_SECONDS = 4
-MOST_REMEMBERED = 200
+# From a note and a long fraction to the last lines of a hover.
+More: TypeAlias = Callable[[str, str | None], list[Block]]
+
 MOST_LINES = 40
-MOST_ROWS = 12
+# VS Code gives a hover 250 pixels, and these fit below two lines of text.
+MOST_ROWS = 6
+MOST_INPUTS = 5
+LONGEST_FRACTION = 2000
 STILL_COMPUTING = "Still computing. Hover again in a moment."
 
 
 def register(server: Server) -> None:
-    server.on_document(types.TEXT_DOCUMENT_HOVER, partial(hover, Evaluations()))
-
-
-class Evaluations:
-    """Answers by fingerprint. A job outlives its request, but gives way to the next hover's."""
-
-    def __init__(self) -> None:
-        self._answers: dict[str, Answer] = {}
-        self._key = ""
-        self._job: ScheduledJob[Answer] | None = None
-
-    @property
-    def progress(self) -> str:
-        return self._job.progress if self._job else ""
-
-    async def of(self, server: Server, document: Document, node: tree.Expr) -> Answer | None:
-        key = f"{document.program.fingerprint(node)} {server.hover_scheduler.limits}"
-        if key in self._answers:
-            return self._answers[key]
-        if self._job is None or self._job.future.done() or self._key != key:
-            if self._job:
-                self._job.abandon()
-            title = f"Evaluating {subjects.excerpt(document, node.span)}"
-            self._key, self._job = (
-                key,
-                ScheduledJob(title, lambda: partial(_evaluate, document, node)),
-            )
-            self._job.future.add_done_callback(partial(self._remember, key))
-            server.hover_scheduler.submit(self._job)
-        future = self._job.future
-        await asyncio.wait([future], timeout=PATIENCE_SECONDS)
-        return future.result() if future.done() and not future.cancelled() else None
-
-    def _remember(self, key: str, future: "asyncio.Future[Answer]") -> None:
-        if not future.cancelled() and future.result().status != "error":
-            self._answers[key] = future.result()
-            if len(self._answers) > MOST_REMEMBERED:
-                del self._answers[next(iter(self._answers))]
+    server.on_document(types.TEXT_DOCUMENT_HOVER, partial(hover, Glances(server.hover_scheduler)))
 
 
 async def hover(
-    evaluations: Evaluations, server: Server, document: Document, params: types.HoverParams
+    glances: Glances, server: Server, document: Document, params: types.HoverParams
 ) -> types.Hover | None:
     offset = document.positions.offset(params.position)
     path = subjects.path_under(document, offset)
@@ -78,30 +47,88 @@ async def hover(
     if expression:
         if expression is not node or not symbol:
             blocks[:1] = [Code(subjects.excerpt(document, expression.span))]
-        blocks += _value(await evaluations.of(server, document, expression), evaluations.progress)
+        place = {"line": params.position.line, "character": params.position.character}
+        more = partial(_with_link, server, {"uri": document.uri, "position": place})
+        blocks = await _evaluated(glances, document, expression, blocks, more)
         if server.document(document.uri) is not document:
             return None
     elif not symbol and len(path) <= 2:
         blocks = _result(server, document, offset)
+    elif _is_whole_operand(path):
+        blocks += _result(server, document, offset)
     if not blocks:
         return None
     content = server.client.markup("text_document.hover.content_format", blocks)
     return types.Hover(content, document.positions.range((expression or node).span))
 
 
-def _evaluate(document: Document, node: tree.Expr, worker: Worker) -> Answer:
-    return ask(worker, document.model, node.span, editor.glance, node.span)
+async def _evaluated(
+    glances: Glances, document: Document, node: tree.Expr, introduction: list[Block], more: More
+) -> list[Block]:
+    """What a program does comes before what it is called, so that it needs no scrolling."""
+    found = await glances.of(document, node)
+    if found is None:
+        so_far = f" So far, {glances.progress}." * bool(glances.progress)
+        return [*introduction, Prose(STILL_COMPUTING + so_far)]
+    if found.delivery and (found.answer is None or len(found.delivery.inputs) > 1):
+        return [*_delivery(found, found.delivery, more), *introduction]
+    assert found.answer
+    value = found.answer.value
+    is_natural = value is not None and is_whole(value) and is_short(value) and value >= 0
+    if (
+        value is not None
+        and is_natural
+        and (label := await glances.label(document, node, int(value)))
+    ):
+        return [*introduction, Prose(label)]
+    makers = filter(None, map(document.program.scope.get, found.made_by))
+    described = [block for maker in makers for block in subjects.documentation(maker)]
+    described = [block for block in described if block not in introduction]
+    return [*introduction, *_value(found.answer, more), *described]
 
 
-def _value(answer: Answer | None, progress: str) -> list[Block]:
-    if answer is None:
-        return [Prose(f"{STILL_COMPUTING} So far, {progress}." if progress else STILL_COMPUTING)]
+def _delivery(found: Glance, delivery: Delivery, more: More) -> list[Block]:
+    """The outputs are left out unless they all fit."""
+    opening = Prose("\n".join(delivery_lines(delivery)))
+    grid = found.answer and wording.answer_grid(found.answer)
+    if grid and len(grid.rows) <= MOST_ROWS:
+        return [opening, grid, *more(grid.note or "", None)]
+    inputs, heading = delivery.inputs, "input"
+    if len(delivery.by_switch) >= len(inputs):
+        inputs, heading = delivery.by_switch, "from"
+    left_out = len(inputs) - MOST_INPUTS
+    note = f"And {left_out:,} more." * (left_out > 0)
+    return [opening, delivery_grid(heading, inputs[:MOST_INPUTS]), *more(note, None)]
+
+
+def _value(answer: Answer, more: More) -> list[Block]:
     if answer.status == "undecided":
         return [Prose(f"Too much for a hover: {answer.reason}. A `show` has more time.")]
-    grid = wording.answer_grid(answer, MOST_ROWS)
-    if grid is None:
-        return [Prose(wording.headline(answer))]
-    return [grid, *([Prose(grid.note)] if grid.note else [])]
+    if grid := wording.answer_grid(answer, MOST_INPUTS):
+        return [grid, *more(grid.note or "", None)]
+    blocks: list[Block] = [Prose("\n".join([wording.headline(answer), *wording.details(answer)]))]
+    if answer.value is not None and not is_short(answer.value):
+        blocks += more("", exact(answer.value))
+    return blocks
+
+
+def _with_link(server: Server, subject: object, note: str, fraction: str | None) -> list[Block]:
+    """The way to the panel. An editor that has none gets the fraction itself."""
+    command = server.client.extension("resultsCommand")
+    if command and server.client.extension("hoverLinks"):
+        return [CommandLink(note, "Details and exact values", command, subject)]
+    if fraction and len(fraction) <= LONGEST_FRACTION:
+        return [Code(fraction, language="text")]
+    return [Prose(note)] if note else []
+
+
+def _is_whole_operand(path: list[tree.SyntaxNode]) -> bool:
+    """Whether the cursor is on the function of `show f(x) for x in …`, or of such a `check`."""
+    *above, node = [each for each in path if not isinstance(each, tree.Relation)]
+    match above:
+        case [tree.QueryStatement(), tree.Call(function=function)]:
+            return function is node
+    return False
 
 
 def _result(server: Server, document: Document, offset: int) -> list[Block]:

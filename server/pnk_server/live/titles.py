@@ -5,9 +5,10 @@ from pnk_server.analysis.likely_programs import relates_programs
 from pnk_server.live.result_store import QueryView
 from pnk_server.markup import one_line
 from pnk_server.workspace.document import Document
-from probnetkat import wording
 from probnetkat.results import Answer, Distribution
+from probnetkat.wording.deliveries import chance, delivery_of
 from probnetkat.wording.numbers import figure
+from probnetkat.wording.sweeps import VALUES_IN_A_SUMMARY
 
 WIDTH = 100
 MARKS = {"holds": "✓", "fails": "✗", "undecided": "?", "error": "⚠", "done": "="}
@@ -17,16 +18,29 @@ UNDER_WAY = {"waiting": "Waiting… (cancel)", "running": "Running… (cancel)"}
 def title(document: Document, view: QueryView) -> str:
     if view.found is None:
         return UNDER_WAY.get(view.state) or action_name(document, view)
-    if not view.query.has_clauses and (table := view.found.results[0].answer.distribution):
-        return one_line(_gist(table), WIDTH)
-    first = view.found.results[0].answer if view.found.results else None
-    if view.state == "holds" and not view.query.has_clauses and first and first.bounds:
-        return one_line(f"{MARKS['holds']} holds: {first.reason}", WIDTH)
-    if view.state == "fails" and not view.query.has_clauses and first and not first.shortfall:
-        return one_line(f"{MARKS['fails']} fails{_how_it_fails(first)}", WIDTH)
-    if view.state == "done" and (view.query.kind != "show" or view.found.summary.startswith("≈")):
-        return one_line(view.found.summary, WIDTH)
-    return one_line(f"{MARKS[view.state]} {view.found.summary}", WIDTH)
+    results = view.found.results
+    only = results[0].answer if results and not results[0].bindings else None
+    summary, mark = view.found.summary, MARKS[view.state]
+    if only and not only.rates:
+        if only.distribution:
+            return one_line(_gist(only.distribution), WIDTH)
+        if view.state == "holds" and only.bounds:
+            summary += f": {only.reason}"
+        elif view.state == "fails" and not only.shortfall:
+            summary += _how_it_fails(only)
+    if view.state == "done" and not _is_a_value(view):
+        return one_line(summary, WIDTH)
+    return one_line(f"{mark} {summary}", WIDTH)
+
+
+def _is_a_value(view: QueryView) -> bool:
+    """Whether the summary reads well after `=`."""
+    assert view.found
+    results = view.found.results
+    if view.query.kind != "show" or view.found.summary.startswith("≈"):
+        return False
+    is_in_pieces = any(r.answer.rates and len(r.answer.rates.pieces) > 1 for r in results)
+    return len(results) <= VALUES_IN_A_SUMMARY and not is_in_pieces
 
 
 def action_name(document: Document, view: QueryView) -> str:
@@ -49,9 +63,12 @@ def _how_it_fails(answer: Answer) -> str:
 
 
 def _gist(distribution: Distribution) -> str:
-    classes = distribution.classes
-    if len(classes) > 1 or distribution.classes_cut:
-        return f"{'over ' * distribution.classes_cut}{len(classes):,} classes of input"
-    if not classes:
+    inputs = delivery_of(distribution).classes
+    if not inputs:
         return "drops every packet"
-    return f"delivers {wording.number(classes[0].delivered)} on input: {classes[0].condition}"
+    worst = inputs[0]
+    if len(inputs) == 1 and not distribution.classes_cut:
+        return f"delivers {chance(worst.delivered)} on input: {worst.name}"
+    if distribution.classes_cut:
+        return f"over {len(inputs):,} classes of input"
+    return f"at worst {chance(worst.delivered)}, on {worst.name}; {len(inputs):,} classes of input"

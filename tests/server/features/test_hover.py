@@ -64,7 +64,10 @@ def test_a_definition_shows_its_documentation_and_distribution(hover):
         ("show missing; on‸ce", ["0.8 (4/5)"]),
         ("show 1 ‸/ 0", ["error"]),
         ("show uni‸form { sw <- n for n in 1..500 }", ["further outputs"]),
-        ("show ca‸se { sw = n -> sw <- n + 1 for n in 1..500 }", ["Only the first 12 classes"]),
+        (
+            "show ca‸se { sw = n -> sw <- n + 1 for n in 1..500 }",
+            ["500 classes of input", "And 495 more."],
+        ),
     ],
 )
 def test_hover_shows(hover, source, shown):

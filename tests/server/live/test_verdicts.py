@@ -185,4 +185,7 @@ def test_a_client_that_asks_for_hints_once_gets_values_and_no_verdict(bare):
 def test_the_lens_of_a_shown_program_gives_its_gist(editor):
     buffer = editor.open(COIN + "show f = 1; coin; f = 0\nshow if f = 0 then coin else f <- 0")
     buffer.reaches("done", "done")
-    assert buffer.titles() == ["delivers ≈ 0.333333 (1/3) on input: f = 1", "2 classes of input"]
+    assert buffer.titles() == [
+        "delivers ≈ 0.333333 (1/3) on input: f = 1",
+        "at worst 1, on f = 0; 2 classes of input",
+    ]

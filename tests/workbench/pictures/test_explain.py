@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from probnetkat.jobs.editor import chain_svg
 from probnetkat.jobs.explanation import explain
+from probnetkat.jobs.panels import chain_svg
 from probnetkat.pictures import NoPicture
 from probnetkat.pictures.chain_layout import Arrow, arrange
 from probnetkat.reports.explanation import as_dot, as_text

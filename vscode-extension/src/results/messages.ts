@@ -9,4 +9,11 @@ export interface View {
   notice: string | null;
 }
 
-export type PageMessage = { kind: "ready" } | { kind: "reveal"; location: Location };
+/** What the page asks of the comparison that it shows. */
+export type CompareMessage = { kind: "ignore"; fields: string[] } | { kind: "insertCheck" };
+
+export type PageMessage =
+  | { kind: "ready" }
+  | { kind: "reveal"; location: Location }
+  | { kind: "copy"; text: string }
+  | CompareMessage;

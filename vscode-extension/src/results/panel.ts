@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import type { Location } from "vscode-languageserver-types";
 import { canonical } from "../documents";
-import type { PageMessage, View } from "./messages";
+import type { CompareMessage, PageMessage, View } from "./messages";
 
 export class Panel {
   private panel: vscode.WebviewPanel | undefined;
@@ -13,6 +13,7 @@ export class Panel {
   constructor(
     private readonly assets: vscode.Uri,
     private readonly onClose: () => void,
+    private readonly onCompare: (message: CompareMessage) => void,
   ) {}
 
   open(): void {
@@ -44,7 +45,9 @@ export class Panel {
     panel.webview.onDidReceiveMessage((message: PageMessage) => {
       // A hidden page is thrown away, and is ready again each time that it comes back.
       if (message.kind === "ready") this.update({});
-      else void reveal(message.location);
+      else if (message.kind === "reveal") void reveal(message.location);
+      else if (message.kind === "copy") void vscode.env.clipboard.writeText(message.text);
+      else this.onCompare(message);
     });
     panel.onDidDispose(() => {
       this.panel = undefined;

@@ -8,6 +8,7 @@ import type { Queries } from "../queries";
 import { RESULTS_COMMAND } from "../server/client";
 import type { Server } from "../server/server";
 import { hasResult, STATES } from "../states";
+import type { CompareMessage } from "./messages";
 import { Panel } from "./panel";
 
 const NOTHING_HERE = "Nothing to show. Put the cursor on a query or on a closed expression.";
@@ -19,21 +20,25 @@ export class ResultsView implements vscode.Disposable {
   private request: vscode.CancellationTokenSource | undefined;
   /** The query as it was when its results were last asked for. */
   private asked = "";
-  private relinking: NodeJS.Timeout | undefined;
+  private reloading: NodeJS.Timeout | undefined;
 
   constructor(
     context: vscode.ExtensionContext,
     private readonly server: Server,
     private readonly queries: Queries,
   ) {
-    this.panel = new Panel(vscode.Uri.joinPath(context.extensionUri, "dist"), () => this.forget());
+    this.panel = new Panel(
+      vscode.Uri.joinPath(context.extensionUri, "dist"),
+      () => this.forget(),
+      (message) => void this.continueComparison(message),
+    );
     this.subscriptions = [
       this.panel,
       vscode.commands.registerCommand(RESULTS_COMMAND, (argument) => this.show(argument)),
       queries.onDidChange((uri) => this.followQuery(uri)),
       ...onAnyInputChange(() => {
         this.expireExpression();
-        this.relinkRun();
+        this.reloadSoon();
       }),
     ];
   }
@@ -43,21 +48,42 @@ export class ResultsView implements vscode.Disposable {
   }
 
   /** A lens or a code action passes ResultsParams, a menu the file's URI, the palette nothing. */
-  private async show(argument?: ResultsParams | vscode.Uri): Promise<void> {
+  async show(argument?: ResultsParams | vscode.Uri): Promise<void> {
     const subject = argument && "uri" in argument ? argument : subjectAtCursor();
     if (!subject) return;
     this.panel.open();
     this.panel.update({ results: null, notice: "Working…" });
-    await this.load({ ...subject, uri: canonical(subject.uri) });
+    await this.load({ ...subject, uri: canonical(subject.uri) }, true);
   }
 
-  private async load(subject: ResultsParams): Promise<void> {
+  private async continueComparison(message: CompareMessage): Promise<void> {
+    const subject = this.subject;
+    if (!subject || !("compare" in subject)) return;
+    if (message.kind === "ignore") {
+      this.panel.update({ notice: "Working…" });
+      return this.load({ ...subject, compare: { ...subject.compare, ignoring: message.fields } });
+    }
+    const { results, notice } = this.panel.view;
+    const check = results?.sections.find((section) => section.kind === "comparison")?.check;
+    if (!check || notice) return;
+    await this.server
+      .insertCheck(subject.uri, check)
+      .catch((error) => this.panel.update({ notice: reasonOf(error) }));
+  }
+
+  private async load(subject: ResultsParams, isNew = false): Promise<void> {
     this.forget();
     this.subject = subject;
     this.asked = JSON.stringify(this.query());
     this.request = new vscode.CancellationTokenSource();
     const { token } = this.request;
     try {
+      if (isNew && "id" in subject) {
+        // The answer is known already, and need not wait for its pictures.
+        const results = await this.server.results({ ...subject, quick: true }, token);
+        if (token.isCancellationRequested) return;
+        this.panel.update({ results, notice: this.staleness() });
+      }
       const results = await this.server.results(subject, token);
       if (token.isCancellationRequested) return;
       if (results?.id) {
@@ -99,20 +125,24 @@ export class ResultsView implements vscode.Disposable {
     if (!staleness) void this.load(this.subject);
   }
 
-  /** A run's places move with edits that do not change its query. */
-  private relinkRun(): void {
-    clearTimeout(this.relinking);
-    this.relinking = setTimeout(() => {
+  /** A run's places move with edits that do not change its query, and a comparison has no query. */
+  private reloadSoon(): void {
+    clearTimeout(this.reloading);
+    this.reloading = setTimeout(() => {
       const hasRun = this.panel.view.results?.sections.some(({ kind }) => kind === "run");
-      if (hasRun && this.subject && !this.staleness()) void this.load(this.subject);
+      if (!this.subject || this.staleness()) return;
+      if (hasRun || "compare" in this.subject) void this.load(this.subject);
     }, 1000);
   }
 
   /** The server tracks no bare expression, so any change to a model may have changed its value. */
   private expireExpression(): void {
     if (!this.subject || "id" in this.subject) return;
-    this.forget();
-    this.panel.update({ notice: "Out of date: a file has changed. Show the results again." });
+    this.request?.cancel();
+    const isFoundAgain = "compare" in this.subject;
+    if (!isFoundAgain) this.forget();
+    const advice = isFoundAgain ? "Comparing again…" : "Show the results again.";
+    this.panel.update({ notice: `Out of date: a file has changed. ${advice}` });
   }
 }
 

@@ -24,6 +24,7 @@ export class Client extends LanguageClient {
       {
         documentSelector: SERVED,
         outputChannel: log,
+        markdown: { isTrusted: { enabledCommands: [RESULTS_COMMAND] } },
         initializationOptions: () => vscode.workspace.getConfiguration().get("probnetkat"),
         synchronize: { configurationSection: "probnetkat" },
       },
@@ -47,7 +48,7 @@ function extensions(client: LanguageClient): StaticFeature {
   return {
     fillClientCapabilities(capabilities) {
       const commands = { resultsCommand: RESULTS_COMMAND, compareCommand: COMPARE_COMMAND };
-      capabilities.experimental = { probnetkat: { queries: true, ...commands } };
+      capabilities.experimental = { probnetkat: { queries: true, hoverLinks: true, ...commands } };
     },
     // Verdicts follow a topology's unsaved text. In the client's own selector, these files would
     // also get its formatter and its other features.

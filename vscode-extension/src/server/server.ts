@@ -79,8 +79,8 @@ export class Server {
     return this.execute("pnk.cancel", target);
   }
 
-  compare(uri: string, name: string, other: string): Promise<unknown> {
-    return this.execute("pnk.compare", { uri, name, other });
+  insertCheck(uri: string, check: string): Promise<void> {
+    return this.execute("pnk.insertCheck", { uri, check });
   }
 
   async results(params: ResultsParams, token: vscode.CancellationToken): Promise<Results | null> {

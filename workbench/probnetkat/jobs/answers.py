@@ -6,6 +6,9 @@ from typing import TypeVar, TypeVarTuple
 import pnk_engine as engine
 from pnk_engine import Rational, Term
 from pnk_engine.budget import OutOfTime
+from pnk_engine.terms import values
+from pnk_engine.terms.kinds import Assign, Seq
+from pnk_engine.weights.rational import ONE, ZERO
 from pnk_language.builtins.runtime import Measurement
 from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.legends import Legend
@@ -117,8 +120,9 @@ def show_program(
 ) -> Answer:
     table = session.solver.table(program, max_classes, max_outcomes)
     legend = session.evaluator.legend(program)
-    classes = tuple(
-        DistributionRow(
+
+    def row(inputs: engine.InputClass) -> DistributionRow:
+        return DistributionRow(
             condition(inputs.conditions, session.evaluator.spell),
             inputs.delivered,
             tuple(
@@ -129,9 +133,35 @@ def show_program(
             condition(inputs.conditions, session.evaluator.spell, legend),
             legend.switches(inputs.conditions),
         )
-        for inputs in table.classes
-    )
-    return Answer("done", distribution=Distribution(classes, table.classes_cut, table.drops_others))
+
+    classes = tuple(map(row, table.classes))
+    found = Distribution(classes, table.classes_cut, table.drops_others)
+    if legend.net and legend.place and legend.destination is not None and not table.classes_cut:
+        terms, served = session.terms, {s for inputs in classes for s in inputs.switches}
+        there = values.union((s, s + 1) for s in legend.net.switches if s not in served)
+        lost = terms.seq([terms.test(legend.place, there), admitted(session, program)])
+        cut_off = tuple(
+            row(inputs._replace(delivered=ZERO, outcomes=(engine.Outcome((), ONE),)))
+            for inputs in (session.solver.table(lost, max_classes, 1).classes if there else ())
+        )
+        found = found._replace(cut_off=cut_off)
+    return Answer("done", distribution=found)
+
+
+def admitted(session: Session, program: Term) -> Term:
+    """The tests of its input that a program opens with."""
+    tests, written, pending = [], 0, [program]
+    while pending:
+        part = pending.pop()
+        if part.is_predicate:
+            tests += [] if part.reads & written else [part]
+        elif isinstance(part, Seq):
+            pending += reversed(part.parts)
+        elif isinstance(part, Assign):
+            written |= part.writes
+        else:
+            break
+    return session.terms.seq(tests)
 
 
 def counterexample(

@@ -1,7 +1,5 @@
 """The verdict of a `check`, and then the run that explains a failure."""
 
-import math
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -194,15 +192,11 @@ def _sought(
 ) -> ReportedRun | None:
     """The answer goes out first, so that it survives if the search for a run is killed."""
     session.report(answer)
-    solver = session.solver
-    deadline = solver.deadline
-    solver.deadline = min(deadline or math.inf, time.monotonic() + seconds)
     try:
-        return find()
+        with session.at_most(seconds):
+            return find()
     except UndecidedError:
         return None
-    finally:
-        solver.deadline = deadline
 
 
 def _difference_run(

@@ -107,7 +107,7 @@ def explanation_file(
 def exported_chain(
     session: Session, query: int, row: int, title: str, kind: ExportFormat
 ) -> tuple[str, str]:
-    measured = _measured(question(session.evaluator, query, row))
+    measured = measured_by(question(session.evaluator, query, row))
     if not measured or measured.name != "prob":
         raise NoPicture("only a query for the value of `prob(…)` has a Markov chain to export")
     chain = delivery_chain(session.solver, measured.program, measured.hops)
@@ -120,7 +120,7 @@ def exported_chain(
     return export(session, chain, title, kind), summary
 
 
-def _measured(asked: Question) -> Measurement | None:
+def measured_by(asked: Question) -> Measurement | None:
     """The solver's answer that the query shows or compares, unless it computes with it first."""
     if not isinstance(asked, Shown | ValueCheck) or not asked.measurement:
         return None

@@ -8,7 +8,7 @@ from pnk_engine import Field, NoSuchPacket, Rational, Term, deep_work
 from pnk_engine.analysis.known_values import KnownValues
 from pnk_engine.terms.kinds import Local, Located, Loop, Seq
 from pnk_engine.terms.values import only_member
-from pnk_language.evaluation.questions import ProgramCheck, ValueCheck
+from pnk_language.evaluation.questions import ProgramCheck, Shown, ValueCheck
 from pnk_language.topology import Link, Topology
 from pnk_language.values.bounds import Bounds
 from pnk_language.values.kinds import INF, ListValue
@@ -146,7 +146,10 @@ def _link_numbers(session: Session, net: Topology, text: str, within: str | None
     width = 0 if within is None else session.evaluator.evaluate_text(within, "--within")
     if not isinstance(width, int | Rational) or (within is not None and width <= 0):
         raise NoPicture("--within must be a positive number, such as 1e-9")
-    shown = session.evaluator.shown_text(text, "--links", Rational(width))
+    return link_numbers(net, session.evaluator.shown_text(text, "--links", Rational(width)))
+
+
+def link_numbers(net: Topology, shown: Shown) -> LinkNumbers:
     if not isinstance(shown.value, ListValue) or shown.table is None:
         raise NoPicture(ROWS_WANTED)
     values: dict[Link, MapNumber | None] = {}

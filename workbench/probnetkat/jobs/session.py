@@ -1,7 +1,9 @@
 """One loaded model, with all that has been evaluated and solved for it so far."""
 
+import math
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 
 from pnk_engine import Field
 from pnk_language.diagnostics import SourceDiagnostic
@@ -46,6 +48,16 @@ class Session:
     @property
     def is_out_of_time(self) -> bool:
         return self.solver.deadline is not None and time.monotonic() > self.solver.deadline
+
+    @contextmanager
+    def at_most(self, seconds: float) -> Iterator[None]:
+        """Gives a part of the work a nearer deadline, at which it raises `OutOfTime`."""
+        deadline = self.solver.deadline
+        self.solver.deadline = min(deadline or math.inf, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.solver.deadline = deadline
 
     def report(self, known: str | Answer) -> None:
         """Tells the parent. A sentence never replaces bounds, and nothing replaces a verdict."""

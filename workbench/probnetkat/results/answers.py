@@ -42,11 +42,17 @@ class ReportedCounterexample(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """A table of plain text. `note` says what it leaves out."""
+    """A table of plain text. `note` says what it leaves out.
+
+    `exact` has the row, column and value of each number whose fraction is too long for its cell.
+    `switches`, unless empty, has those that each row is about.
+    """
 
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     note: str | None = None
+    exact: tuple[tuple[int, int, Rational], ...] = ()
+    switches: tuple[tuple[int, ...], ...] = ()
 
 
 class OutputSet(NamedTuple):
@@ -75,11 +81,16 @@ class DistributionRow(NamedTuple):
 
 
 class Distribution(NamedTuple):
-    """What a program does to each class of input packet."""
+    """What a program does to each class of input packet.
+
+    Of the inputs that are always dropped, those in `cut_off` are sent towards a destination from
+    switches that appear in no class.
+    """
 
     classes: tuple[DistributionRow, ...]
     classes_cut: bool
     drops_others: bool
+    cut_off: tuple[DistributionRow, ...] = ()
 
     @property
     def is_cut(self) -> bool:
@@ -125,7 +136,7 @@ class Answer(NamedTuple):
 
     A new kind of answer is a field here, which `jobs.queries.answer` fills. It is shown by
     `wording.answers` (terminal, notebook, hover), `reports.as_json`, `reports.as_csv`,
-    `api.results.Result` and the server's `features.results`.
+    `api.results.Result` and the server's `panel_layout`.
     """
 
     status: Status
@@ -151,6 +162,13 @@ class Answer(NamedTuple):
     def runs(self) -> list[ReportedRun]:
         sides = [found.run for found in (self.right_ahead, self.left_ahead) if found]
         return [run for run in (self.run, *sides) if run]
+
+    @property
+    def without_runs(self) -> "Answer":
+        left, right = (
+            found and found._replace(run=None) for found in (self.left_ahead, self.right_ahead)
+        )
+        return self._replace(run=None, left_ahead=left, right_ahead=right)
 
     @property
     def is_progress(self) -> bool:

@@ -3,7 +3,8 @@
 from pnk_language.values.bounds import Bounds
 from probnetkat.results import Answer, ReportedCounterexample
 from probnetkat.wording.bounds import between, nines_and_downtime, shortfall_text
-from probnetkat.wording.grids import answer_grid, grid_lines
+from probnetkat.wording.deliveries import delivery_lines, delivery_of
+from probnetkat.wording.grids import answer_grid, grid_lines, worst_first
 from probnetkat.wording.numbers import counted, number
 from probnetkat.wording.packets import packet, packets
 from probnetkat.wording.rates import RELATIONS, rates_brief, rates_details
@@ -67,6 +68,8 @@ def details(answer: Answer) -> list[str]:
             lines += run_lines(counterexample.run) if counterexample.run else []
     if answer.run:
         lines += run_lines(answer.run)
+    if answer.distribution and len(worst_first(answer.distribution)) > 1:
+        lines += delivery_lines(delivery_of(answer.distribution))
     if grid := answer_grid(answer):
         lines += grid_lines(grid)
     return lines

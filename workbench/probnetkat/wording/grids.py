@@ -1,12 +1,13 @@
 """Tables: a program's output distribution, a list of rows, and any table as lines of text."""
 
 import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 
-from pnk_engine.weights.rational import ZERO
+from pnk_engine.weights.rational import ONE, ZERO, Rational
 from pnk_language.values.bounds import Bounds
 from probnetkat.results import Answer, Cell, Distribution, DistributionRow, Grid, RowTable
 from probnetkat.wording.bounds import span
-from probnetkat.wording.numbers import counted, number
+from probnetkat.wording.numbers import counted, is_short, number
 from probnetkat.wording.packets import changes
 
 # One long cell must not push the next column of every row far to the right.
@@ -19,6 +20,29 @@ def answer_grid(answer: Answer, most_rows: int = MOST_ROWS) -> Grid | None:
     if answer.distribution:
         return distribution_grid(answer.distribution)
     return _rows_grid(answer.rows, most_rows) if answer.rows and answer.rows.cells else None
+
+
+def grid_of(
+    columns: Sequence[str],
+    rows: Sequence[Iterable[Cell]],
+    note: str | None = None,
+    spell: Callable[[Rational], str] = number,
+) -> Grid:
+    """Puts the numbers into words, and keeps those that the words do not give exactly."""
+    texts, long = [], []
+    for place, row in enumerate(rows):
+        cells = list(row)
+        texts.append(tuple(_text(cell, spell) for cell in cells))
+        for column, cell in enumerate(cells):
+            if isinstance(cell, Rational) and not is_short(cell):
+                long.append((place, column, cell))
+    return Grid(tuple(columns), tuple(texts), note, tuple(long))
+
+
+def _text(cell: Cell, spell: Callable[[Rational], str] = number) -> str:
+    if isinstance(cell, Bounds):
+        return span(cell)
+    return cell if isinstance(cell, str) else spell(cell)
 
 
 def _rows_grid(table: RowTable, most_rows: int) -> Grid:
@@ -35,36 +59,30 @@ def _rows_grid(table: RowTable, most_rows: int) -> Grid:
         notes.append("? marks a place where bounds overlap, so another row may belong there.")
     if table.size > len(rows):
         notes.append(f"Only the first {len(rows):,} of {counted(table.size, 'row')} are shown.")
-    return Grid(columns, tuple(rows), " ".join(notes) or None)
+    return grid_of(columns, rows, " ".join(notes) or None)
 
 
-def _cell(cell: Cell, label: str | None) -> str:
+def _cell(cell: Cell, label: str | None) -> Cell:
     """A label is followed by what it stands for, as labels need not be distinct."""
-    if isinstance(cell, Bounds):
-        text = span(cell)
-    elif isinstance(cell, str):
-        text = cell
-    else:
-        text = number(cell)
-    return text if label in (None, text) else f"{label} ({text})"
+    return cell if label is None or label == _text(cell) else f"{label} ({_text(cell)})"
 
 
 def distribution_grid(distribution: Distribution) -> Grid:
     """The class that is least likely to be delivered comes first."""
     rows = [row for inputs in worst_first(distribution) for row in _rows_of(inputs)]
     if distribution.drops_others and not distribution.classes_cut:
-        rows.append(("any other" if rows else "any", "0", "drop", "1"))
+        rows.append(("any other" if rows else "any", ZERO, "drop", ONE))
     notes = []
     if distribution.classes_cut:
         notes.append(f"Only the first {len(distribution.classes)} classes of input are shown.")
     if any(inputs.outcomes_cut for inputs in distribution.classes):
         notes.append("A row with … stands for further outputs.")
     columns = ("input", "delivered", "output", "probability")
-    return Grid(columns, tuple(rows), " ".join(notes) or None)
+    return grid_of(columns, rows, " ".join(notes) or None)
 
 
 def worst_first(distribution: Distribution) -> list[DistributionRow]:
-    return sorted(distribution.classes, key=lambda inputs: inputs.delivered)
+    return sorted(distribution.cut_off + distribution.classes, key=lambda inputs: inputs.delivered)
 
 
 def grid_lines(grid: Grid) -> list[str]:
@@ -93,17 +111,13 @@ def width(text: str) -> int:
     )
 
 
-def _rows_of(inputs: DistributionRow) -> list[tuple[str, ...]]:
-    outputs = [(changes(outcome), number(outcome.probability)) for outcome in inputs.outcomes]
+def _rows_of(inputs: DistributionRow) -> list[tuple[Cell, ...]]:
+    outputs = [(changes(outcome), outcome.probability) for outcome in inputs.outcomes]
     if inputs.outcomes_cut:
         rest = 1 - sum((outcome.probability for outcome in inputs.outcomes), ZERO)
-        outputs.append(("…", number(rest)))
+        outputs.append(("…", rest))
     first, *others = outputs
     return [
-        (
-            clipped(inputs.named or inputs.condition, WIDEST_PADDING),
-            number(inputs.delivered),
-            *first,
-        ),
+        (clipped(inputs.named or inputs.condition, WIDEST_PADDING), inputs.delivered, *first),
         *(("", "", *output) for output in others),
     ]

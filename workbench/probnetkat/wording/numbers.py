@@ -1,5 +1,7 @@
 """Exact numbers as text. GMP does the arithmetic, so no number is too long or too small."""
 
+from functools import lru_cache
+
 from pnk_engine.weights.rational import Rational
 from pnk_language.values.bounds import decimal_exponent, power_of_ten
 
@@ -55,6 +57,8 @@ def fraction(value: Rational) -> str:
     return text if len(text) <= LONGEST_WHOLE_NUMBER else decimal(value)
 
 
+# An editor words every result again at each keystroke.
+@lru_cache(maxsize=1024)
 def decimal(value: Rational) -> str:
     """Starts with `≈` if it is rounded, and never reads 0 or 1 unless the value is just that."""
     gap = abs(value - 1)

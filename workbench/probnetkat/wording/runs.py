@@ -44,9 +44,13 @@ def _unfolded(run: ReportedRun) -> list[RunStep]:
     return steps
 
 
+def is_detail(run: ReportedRun, step: RunStep) -> bool:
+    """Whether the step stands indented, below another."""
+    return step.kind in (FRAMES if run.trip and run.steps[0].is_folded else (*FRAMES, "draw"))
+
+
 def run_lines(run: ReportedRun) -> list[str]:
-    details = FRAMES if run.trip and run.steps[0].is_folded else (*FRAMES, "draw")
-    rows = [(("    " if s.kind in details else "  ") + s.text, s.place) for s in abridged(run)]
+    rows = [(("    " if is_detail(run, s) else "  ") + s.text, s.place) for s in abridged(run)]
     widest = WIDEST_PADDING_IN_A_TRIP if run.trip else WIDEST_PADDING
     fitting = [len(text) for text, place in rows if place and len(text) <= widest]
     width, lines = max(fitting, default=0), [run.title]

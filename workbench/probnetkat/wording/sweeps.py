@@ -6,10 +6,10 @@ from itertools import product
 from operator import itemgetter
 
 from pnk_language.values.bounds import Bounds
-from probnetkat.results import MOST_RUNS, Answer, Bindings, Grid, QueryResult, overall
+from probnetkat.results import MOST_RUNS, Answer, Bindings, Cell, Grid, QueryResult, overall
 from probnetkat.wording.answers import brief, details, headline, uptime
 from probnetkat.wording.bounds import enclosing, shortfall_text, span
-from probnetkat.wording.grids import grid_lines, width
+from probnetkat.wording.grids import grid_lines, grid_of, width
 from probnetkat.wording.numbers import counted, exact, figure, is_short, is_whole
 
 VALUES_IN_A_SUMMARY = 4
@@ -110,14 +110,13 @@ def sweep_grid(results: Sequence[QueryResult]) -> Grid:
     has_uptimes = any(uptimes)
     rows = []
     for result, value, short, share in zip(results, values, fractions, uptimes, strict=True):
-        cells = [
-            headline(result.answer._replace(is_uptime=False)) if value is None else figure(value)
-        ]
+        answer = result.answer._replace(is_uptime=False)
+        cells: list[Cell] = [headline(answer) if value is None else value]
         cells += [short] * has_fractions
         cells += (share or ("", "")) if has_uptimes else ()
         rows.append((*(text for _, text in result.bindings), *cells))
     columns = ("value" if has_decimals else "result", *("fraction",) * has_fractions)
-    return Grid((*names, *columns, *("nines", "down a year") * has_uptimes), tuple(rows))
+    return grid_of((*names, *columns, *("nines", "down a year") * has_uptimes), rows, spell=figure)
 
 
 def _cross_table(results: Sequence[QueryResult]) -> Grid | None:
