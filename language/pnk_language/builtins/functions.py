@@ -56,10 +56,15 @@ def builtin_value(runtime: Runtime, name: str) -> Value:
         except TopologyError:
             return run(arguments)
 
+    def solve(arguments: Sequence[Any]) -> Any:
+        value = run(arguments)
+        runtime.solved.append((function, tuple(arguments)))
+        return value
+
     function = Function(name, builtin.parameters, "built-in", optional=builtin.optional)
     # Only work on a list or by the solver is worth remembering: all else is a look-up.
     if name in MEASURES or ListValue in (*kinds, implementation.__annotations__["return"]):
-        runtime.define(function, run)
+        runtime.define(function, solve if name in MEASURES else run)
     else:
         function.run = run_on_port if kinds == (Topology, int, int) else run
     return function

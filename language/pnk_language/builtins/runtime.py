@@ -58,6 +58,8 @@ class Runtime:
         self.derived: dict[tuple[Any, ...], Any] = {}
         """What built-ins have made from a topology or a file, and must not make twice."""
         self.marks: dict[Term, tuple[Mark, ...]] = {}
+        self.solved: list[tuple[Function, Arguments]] = []
+        """The calls that the solver has answered, so that tracing need not ask it again."""
         self.tests: dict[tuple[Value, Value], Term] = {}
         self.assignments: dict[tuple[Value, Value], Term] = {}
         self.joined_lists: dict[tuple[ListValue, ...], ListValue] = {}

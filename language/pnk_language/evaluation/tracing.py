@@ -4,11 +4,15 @@ A predicate is marked only where it becomes a part of a program that acts. So co
 constant exactly when they are without tracing, and both ways give the same meaning.
 """
 
+from dataclasses import replace
 from typing import Any, Final, NamedTuple
 
+from pnk_engine.analysis.shapes import without_sites
 from pnk_engine.terms import kinds
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
+from pnk_language.builtins import MEASURES
+from pnk_language.builtins.runtime import Runtime
 from pnk_language.diagnostics import Span
 from pnk_language.evaluation.compiler import ACTIONS, Code, Compiler, Frame
 from pnk_language.evaluation.forms.calls import call_with
@@ -18,6 +22,7 @@ from pnk_language.syntax import tree
 from pnk_language.values.kinds import Arguments, Function
 
 _COMPOSITES: Final = (tree.SeqChain, tree.UnionChain, tree.Block, tree.If, tree.CaseBlock)
+MOST_RECALLED: Final = 8
 
 
 class Site(NamedTuple):
@@ -59,6 +64,14 @@ class TracingCompiler(Compiler):
 
     def _with_site(self, node: tree.Expr) -> tuple[Code, Code]:
         used, place = self._used(node), Site(self.source.file, node.span)
+        if isinstance(node, tree.Call) and (measure := self._measure(node)):
+            given, ask = self.arguments(node.arguments), super().value(node)
+
+            def recall(frame: Frame) -> Any:
+                value = _solved_before(self.runtime, measure, given(frame))
+                return ask(frame) if value is None else value
+
+            return recall, lambda _: place
         if not (isinstance(node, tree.Call) and used):
             site = place._replace(used=used)
             return super().value(node), lambda _: site
@@ -70,6 +83,11 @@ class TracingCompiler(Compiler):
 
         return call_with(self, node, keep), lambda frame: Site(*place[:2], used, frame[slot])
 
+    def _measure(self, node: tree.Call) -> str | None:
+        symbol = self.symbols[node.function] if isinstance(node.function, tree.Name) else None
+        is_measure = symbol and symbol.kind == "builtin" and symbol.name in MEASURES
+        return symbol.name if symbol and is_measure else None
+
     def _used(self, node: tree.Expr) -> Function | str | None:
         if isinstance(node, tree.Name):
             return node.text if self.symbols[node].kind in CONSTANT_KINDS else None
@@ -78,6 +96,32 @@ class TracingCompiler(Compiler):
             is_shown = symbol.kind == "function" and not symbol.is_private
             return self.globals.value(symbol) if is_shown else None
         return None
+
+
+def _solved_before(runtime: Runtime, name: str, arguments: Arguments) -> Any:
+    """The answer to the same call without sites, if there was one. It can take long to find again.
+
+    Its measurement is listed with the traced program, which is the last one among the arguments.
+    """
+    terms, done = runtime.terms, dict[Term, Term]()
+
+    def is_same(plain: Any, traced: Any) -> bool:
+        if not (isinstance(plain, Term) and isinstance(traced, Term)):
+            return bool(plain == traced)
+        if plain.fields != traced.fields:
+            return False
+        runtime.look_at_clock()
+        return without_sites(terms, plain, done) is without_sites(terms, traced, done)
+
+    for function, earlier in runtime.solved[: -MOST_RECALLED - 1 : -1]:
+        is_alike = function.name == name and len(earlier) == len(arguments)
+        if is_alike and all(map(is_same, earlier, arguments)):
+            log = runtime.measurements
+            before, value = len(log), runtime.apply(None, function, earlier)
+            program = [argument for argument in arguments if isinstance(argument, Term)][-1]
+            log[before:] = [replace(measured, program=program) for measured in log[before:]]
+            return value
+    return None
 
 
 def _unmarked(terms: Terms, predicate: Term) -> Term:
