@@ -42,6 +42,15 @@ def by_first_path(ways: Sequence[Effect]) -> list[float]:
     return [price or ANOTHER_PATH * (way != first) for way, price in enumerate(surprises)]
 
 
+def by_shortness(ways: Sequence[Effect]) -> list[float]:
+    """Like `by_surprises`, but a choice among equally plain ways costs 1 too.
+
+    So the packet is lost near where it starts, before it can wander.
+    """
+    surprises = by_surprises(ways)
+    return [price + (surprises.count(0) > 1) for price in surprises]
+
+
 def by_suspects(suspects: Packet) -> Prices:
     """Like `by_surprises`, but a way that gives a field of `suspects` its value there is free."""
 

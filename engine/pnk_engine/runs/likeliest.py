@@ -11,7 +11,15 @@ from pnk_engine.analysis.shapes import without_sites
 from pnk_engine.answers import CopiesPackets, EngineCounterexample
 from pnk_engine.budget import Budget, OutOfSteps, UndecidedError
 from pnk_engine.deep import deep_work
-from pnk_engine.runs.coins import Prices, by_first_path, by_probability, by_surprises, by_suspects
+from pnk_engine.lasting.threshold import reads_many_fields
+from pnk_engine.runs.coins import (
+    Prices,
+    by_first_path,
+    by_probability,
+    by_shortness,
+    by_surprises,
+    by_suspects,
+)
 from pnk_engine.runs.machine import Machine
 from pnk_engine.runs.packets import PacketOperations, Rounds
 from pnk_engine.runs.replay import DoesNotReplay, replay
@@ -23,6 +31,8 @@ from pnk_engine.terms.kinds import LOOPS, ON_GRAPH, Loop, Term
 
 # Prices and step limits. The later searches settle for any run, and so may end far sooner.
 SEARCHES = ((by_probability, 500_000), (by_first_path, 100_000), (by_surprises, 300_000))
+# Where failures last, each walk leaves other links known to work, so no two walks share a state.
+SEARCHES_IF_FAILURES_LAST = ((by_probability, 200_000), (by_shortness, 100_000))
 # Runs that the other side has too are passed over, up to this many and for this many steps.
 MOST_CANDIDATES = 12
 STEPS_FOR_A_BETTER_RUN = 200_000
@@ -55,7 +65,7 @@ def run_showing_difference(
     leaks = not chances[worse] and (2 * chances[better] < 1 or bool(only_better_loops))
     side = better if leaks else worse
     finder = _Finder(solver, programs[side], programs[1 - side], found.input, shown)
-    run = finder.find(lambda output: delivers(output) == leaks)
+    run = finder.find(lambda output: delivers(output) == leaks, _searches(programs[side]))
     return run._replace(side="right" if side else "left") if run else None
 
 
@@ -83,6 +93,12 @@ def _searches_for_loss(
         with suppress(CopiesPackets, UndecidedError):
             if found := solver.fewest_faults(inputs, program, MOST_SUSPECTS):
                 yield by_suspects(found.faults), STEPS_WITH_SUSPECTS
+    yield from _searches(program)
+
+
+def _searches(program: Term) -> Iterator[tuple[Prices, int]]:
+    if reads_many_fields(program):
+        yield from SEARCHES_IF_FAILURES_LAST
     yield from SEARCHES
 
 
@@ -108,7 +124,7 @@ class _Finder:
         self._packets = [least | packet for packet in packets]
 
     def find(
-        self, is_wanted: Callable[[Output], bool], searches: Iterable[tuple[Prices, int]] = SEARCHES
+        self, is_wanted: Callable[[Output], bool], searches: Iterable[tuple[Prices, int]]
     ) -> Run | None:
         for prices, limit in searches:
             run = None
@@ -128,7 +144,9 @@ class _Finder:
         machine = Machine(packets, self._budget, prices)
         start, stack = machine.entry(self._program, machine.end), (packets.encode(self._packets),)
         slots = [packets.slots[field] for field in self._shown]
-        for end in Search(machine).ends(start, stack, slots):
+        # A short run ends in a drop, and to rule out a circle takes a search of the whole network.
+        search = Search(machine, seeks_circles=prices is not by_shortness)
+        for end in search.ends(start, stack, slots):
             if is_wanted({tuple(packet[slot] for slot in slots) for packet in end.stack[0]}):
                 run = self._replay(self._program, end.script())
                 if run and is_wanted(_seen_through(self._shown, run.output)):

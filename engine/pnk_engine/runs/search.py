@@ -17,7 +17,7 @@ from pnk_engine.runs.machine import Machine, Point, State
 from pnk_engine.runs.packets import Rounds
 from pnk_engine.runs.steps import STUCK, Script
 from pnk_engine.terms.fields import EVERY_FIELD, FieldSet
-from pnk_engine.terms.kinds import Choice
+from pnk_engine.terms.kinds import LOOPS, Choice
 
 # How far back to look for the round that a retry repeats.
 LONGEST_RETRY = 16
@@ -80,7 +80,10 @@ class LoopFate(NamedTuple):
 
 
 class Search:
-    def __init__(self, machine: Machine) -> None:
+    """Unless it `seeks_circles`, it never asks if a loop around other loops is stuck."""
+
+    def __init__(self, machine: Machine, seeks_circles: bool = True) -> None:
+        self._seeks_circles = seeks_circles
         self._machine, self._slots = machine, machine.packets.slots
         self._fates: dict[State, LoopFate] = {}
         # For states known to lead to new output: the fields read on the way.
@@ -134,7 +137,8 @@ class Search:
                 entry = self._machine.entry(subject.parts[way.script[0]], point.after)
                 turns.append((price, Turn(entry, stack, {}, way.script)))
         elif isinstance(subject, Rounds):
-            turns = [] if point is loop else self._turns_if_stuck(point, stack)
+            if point is not loop and (self._seeks_circles or not subject.term.body.traits & LOOPS):
+                turns = self._turns_if_stuck(point, stack)
             if not node.turn.only_asks_if_stuck:
                 turns.append((0, Turn(self._machine.body(point), stack, {})))
         self._machine.budget.spend(len(turns))

@@ -33,7 +33,7 @@ class Traced(NamedTuple):
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 SECONDS_FOR_A_RUN = 15
 # A model that is too large for exact numbers is often too large for the search as well.
-SECONDS_FOR_A_RUN_AFTER_BOUNDS = 2
+SECONDS_FOR_A_RUN_AFTER_BOUNDS = 5
 # Nothing has failed in a `compare`, so its runs are not worth a long wait.
 SECONDS_FOR_A_SIDE = 2
 

@@ -38,7 +38,7 @@ from probnetkat.wording.packets import named
 from probnetkat.wording.runs import are_down, route_text
 
 LONGEST_EXCERPT = 56
-LONGEST_ARGUMENT = 24
+LONGEST_ARGUMENT = 32
 MOST_FIELDS = 10
 FIRST_CONTEXT, MOST_CONTEXT, MOST_FOLDED = 2, 5, 12
 ENDINGS: dict[StepKind, Ending] = {"drop": "dropped", "loop": "loop", "end": "delivered"}
