@@ -17,7 +17,7 @@ from pnk_engine.weights.rational import Rational
 # The cost of each way in which a draw can go. The search finds the cheapest run first.
 Prices: TypeAlias = Callable[[Sequence[Effect]], list[float]]
 # As dear as this many failures.
-ANOTHER_PATH = 1000.0
+ANOTHER_PATH, ANOTHER_HOP = 1000.0, 8.0
 
 
 def by_probability(ways: Sequence[Effect]) -> list[float]:
@@ -43,12 +43,12 @@ def by_first_path(ways: Sequence[Effect]) -> list[float]:
 
 
 def by_shortness(ways: Sequence[Effect]) -> list[float]:
-    """Like `by_surprises`, but a choice among equally plain ways costs 1 too.
+    """Like `by_surprises`, but a choice among equally plain ways costs several failures.
 
     So the packet is lost near where it starts, before it can wander.
     """
     surprises = by_surprises(ways)
-    return [price + (surprises.count(0) > 1) for price in surprises]
+    return [price + ANOTHER_HOP * (surprises.count(0) > 1) for price in surprises]
 
 
 def by_suspects(suspects: Packet) -> Prices:

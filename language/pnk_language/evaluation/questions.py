@@ -134,7 +134,10 @@ class CompiledQuery:
         return run
 
     def _check(self) -> Code:
-        compiler, node = self._compiler, advice.ungrouped(self._query.operands[0])
+        return self._claim(self._query.operands[0])
+
+    def _claim(self, node: tree.Expr) -> Code:
+        compiler, node = self._compiler, advice.ungrouped(node)
         if isinstance(node, tree.Relation):
             codes = operands(compiler, node)
             return lambda frame: self._chain(node, codes, frame)
@@ -142,9 +145,9 @@ class CompiledQuery:
         if isinstance(node, tree.EqualityTest):
             sides = [compiler.value(node.left), compiler.value(node.right)]
             return lambda frame: self._equation(node, code, sides, frame)
-        conjuncts = node.operands if isinstance(node, tree.And) else [node]
-        parts = [compiler.value(conjunct) for conjunct in conjuncts]
-        return lambda frame: self._condition(self._truth(node, code(frame)), parts, frame)
+        conjuncts = node.operands if isinstance(node, tree.And) else ()
+        parts = [(compiler.value(conjunct), self._claim(conjunct)) for conjunct in conjuncts]
+        return lambda frame: self._condition(node, code, parts, frame)
 
     def _side(self, code: Code, frame: Frame) -> Side:
         log = self._compiler.runtime.measurements
@@ -168,13 +171,17 @@ class CompiledQuery:
     def _tell(self, left: Side, sign: str, right: Side) -> None:
         self._watch(_value_check(None, left, sign, right))
 
-    def _condition(self, holds: bool, conjuncts: list[Code], frame: Frame) -> ValueCheck:
-        """The first false part of an `and` decides it."""
-        for code in conjuncts:
-            part = self._side(code, frame)
-            if part.value is self._compiler.terms.drop:
-                break
-        return ValueCheck(holds, None, None, None, behind(part))
+    def _condition(
+        self, node: tree.Expr, whole: Code, conjuncts: list[tuple[Code, Code]], frame: Frame
+    ) -> Question:
+        """The first false part of an `and` decides it. Each has code as a value and as a claim."""
+        side = self._side(whole, frame)
+        holds = self._truth(node, side.value)
+        for code, claim in conjuncts:
+            side = self._side(code, frame)
+            if side.value is self._compiler.terms.drop:
+                return cast(Question, claim(frame))
+        return ValueCheck(holds, None, None, None, behind(side))
 
     def _truth(self, node: tree.Expr, value: Value) -> bool:
         compiler, query = self._compiler, self._query

@@ -8,6 +8,7 @@ from probnetkat.jobs import queries
 from probnetkat.jobs.session import Session, load
 from probnetkat.jobs.statements import queries_of
 from probnetkat.results import ModelSource, QueryResult
+from probnetkat.wording.runs import abridged
 
 ROOT = Path(__file__).parents[3]
 F10 = (ROOT / "tests/conformance/models/f10.pnk").as_posix()
@@ -29,6 +30,10 @@ def run_of(text):
     (result,) = results_of(session_of(text))
     assert result.answer.status == "fails"
     return result.answer.run
+
+
+def brief(run):
+    return [step.text for step in abridged(run)]
 
 
 def texts(svg):

@@ -158,7 +158,7 @@ class _RunWriter:
         if trip and not trip.path and any(trip.cut_apart(s) for s in run.steps if type(s) is Drop):
             which = which.replace("loses the packet", "cuts the switches apart")
         routine = len(events) - len(shown)
-        chance = f"probability {figure(run.probability)}"
+        chance = f"probability {(figure if trip else _chance)(run.probability)}"
         if routine and not trip:
             chance += f"; {counted(routine, 'routine draw')} not shown"
         title = f"{'The most likely' if run.is_likeliest else 'A'} run {which}"
