@@ -49,7 +49,7 @@ def test_for_takes_any_spelling_of_a_number(spelling):
     write("a.pnk", 'show "p": prob(drop +[p] skip) for p in [1/2, 1/4]')
     done = pnk("export", "a.pnk", "--only", "p", "--for", f"p={spelling}", "--out", "-")
     assert done.returncode == 0
-    assert "delivered with probability 3/4" in done.stderr
+    assert "delivered with probability 0.75 (3/4)" in done.stderr
 
 
 def test_a_report_does_not_overwrite_a_topology():

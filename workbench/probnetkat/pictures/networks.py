@@ -12,7 +12,7 @@ from probnetkat.pictures.maps.legend import MapLegend, wrapped
 from probnetkat.pictures.maps.links import coloured_links, greatest, plain_links
 from probnetkat.pictures.maps.painters import as_file, as_svg
 from probnetkat.pictures.maps.run_marks import RunMarks
-from probnetkat.pictures.maps.shapes import PAPER, Outline, Shape, Sheet, Writing
+from probnetkat.pictures.maps.shapes import PAPER, MapSheet, Shape, ShapeOutline, Writing
 from probnetkat.pictures.maps.switches import SwitchMarks, rings_by_switch
 from probnetkat.pictures.routes import FieldNames, Route, route
 from probnetkat.results.runs import ReportedRun
@@ -61,7 +61,7 @@ def require_drawable(net: Topology) -> None:
         )
 
 
-def sheet(net: Topology, facts: MapFacts, room: Point | None = None) -> Sheet:
+def sheet(net: Topology, facts: MapFacts, room: Point | None = None) -> MapSheet:
     require_drawable(net)
     facts = facts if facts.destination in net else facts._replace(destination=None)
     way = facts.route or Route([], [], set(), set(), set())
@@ -89,10 +89,10 @@ def sheet(net: Topology, facts: MapFacts, room: Point | None = None) -> Sheet:
     top_edge = -22 * len(title)
     # These hide the links that leave a zoomed map.
     edges = [
-        Outline([(0, y0), (frame.width, y0), (frame.width, y1), (0, y1)], PAPER)
+        ShapeOutline([(0, y0), (frame.width, y0), (frame.width, y1), (0, y1)], PAPER)
         for y0, y1 in ((top_edge, 0), (frame.height, bottom))
     ]
     rules, degrees = frame.graticule()
     lines = [*rules, links, *coloured, *run.lines, *edges, *degrees]
     shapes = [*lines, *switches.groups(placer), *run.signs, *above, *below]
-    return Sheet(frame.width, top_edge, bottom, shapes)
+    return MapSheet(frame.width, top_edge, bottom, shapes)

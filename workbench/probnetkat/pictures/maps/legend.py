@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from probnetkat.pictures.canvas import INK, Point
 from probnetkat.pictures.maps.scales import ColourScale
-from probnetkat.pictures.maps.shapes import FONT, Outline, Shape, Writing, text_width
+from probnetkat.pictures.maps.shapes import FONT, Shape, ShapeOutline, Writing, text_width
 
 Sample: TypeAlias = Callable[[Point], Sequence[Shape]]
 """Draws a mark, in small, around a point."""
@@ -58,7 +58,7 @@ def _bar(name: str, scale: ColourScale, width: float, top: float) -> list[Shape]
         # Each step reaches to the end, beneath the next, so that no seam shows.
         left, right, y = MARGIN + width * step / STEPS_OF_A_BAR, MARGIN + width, top + 17
         corners = [(left, y), (right, y), (right, y + 8), (left, y + 8)]
-        shapes.append(Outline(corners, scale.colour(scale.at(step / (STEPS_OF_A_BAR - 1)))))
+        shapes.append(ShapeOutline(corners, scale.colour(scale.at(step / (STEPS_OF_A_BAR - 1)))))
     for share, text in scale.ticks():
         place = MARGIN + width * share, top + 33
         anchor = "start" if share == 0 else "end" if share == 1 else "middle"

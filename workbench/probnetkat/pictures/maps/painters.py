@@ -15,9 +15,9 @@ from probnetkat.pictures.maps.shapes import (
     LINK,
     PAPER,
     Disc,
-    Outline,
+    MapSheet,
     Shape,
-    Sheet,
+    ShapeOutline,
     Strokes,
     SwitchGroup,
     Writing,
@@ -36,7 +36,7 @@ MOST_LINES = 5_000
 PIXELS_AN_INCH, POINTS_A_PIXEL = 96, 0.75
 
 
-def as_file(sheet: Sheet, kind: Format) -> bytes:
+def as_file(sheet: MapSheet, kind: Format) -> bytes:
     if kind == "svg":
         return as_svg(sheet, is_themed=False).encode()
 
@@ -49,7 +49,7 @@ def as_file(sheet: Sheet, kind: Format) -> bytes:
     return render(paint, kind)
 
 
-def as_svg(sheet: Sheet, *, is_themed: bool) -> str:
+def as_svg(sheet: MapSheet, *, is_themed: bool) -> str:
     def add(parent: ElementTree.Element, tag: str, **values: object) -> ElementTree.Element:
         element = ElementTree.SubElement(parent, tag)
         for name, value in values.items():
@@ -67,7 +67,7 @@ def as_svg(sheet: Sheet, *, is_themed: bool) -> str:
                 add(
                     parent, "path", d=path, stroke=colour, stroke_width=width, stroke_dasharray=gaps
                 )
-            case Outline(corners, fill, colour, width):
+            case ShapeOutline(corners, fill, colour, width):
                 path = _path(corners) + "Z"
                 add(parent, "path", d=path, fill=fill, stroke=colour, stroke_width=width)
             case Disc((x, y), radius, fill, colour, width):
@@ -117,7 +117,7 @@ def _paint(axes: "Axes", shapes: Sequence[Shape]) -> None:
     from matplotlib.patheffects import withStroke
     from matplotlib.text import Text
 
-    def look(shape: Disc | Outline) -> dict[str, Any]:
+    def look(shape: Disc | ShapeOutline) -> dict[str, Any]:
         colours = {"facecolor": shape.fill or "none", "edgecolor": shape.colour or "none"}
         return {**colours, "linewidth": shape.width * POINTS_A_PIXEL, "joinstyle": "round"}
 
@@ -128,7 +128,7 @@ def _paint(axes: "Axes", shapes: Sequence[Shape]) -> None:
                 artist = LineCollection(lines, colors=colour, linewidths=width * POINTS_A_PIXEL)
                 artist.set_linestyle((0, [dash / width for dash in dashes]) if dashes else "-")
                 artist.set_rasterized(len(lines) > MOST_LINES)
-            case Outline():
+            case ShapeOutline():
                 artist = Polygon(shape.corners, **look(shape))
             case Disc():
                 artist = Circle(shape.centre, shape.radius, **look(shape))

@@ -11,8 +11,8 @@ from probnetkat.pictures.maps.links import line_sample, link_text
 from probnetkat.pictures.maps.shapes import (
     PAPER,
     Disc,
-    Outline,
     Shape,
+    ShapeOutline,
     Strokes,
     Writing,
     arrow,
@@ -102,7 +102,7 @@ class RunMarks:
     def _number(self, at: Point, text: str) -> None:
         (x, y), reach = at, max(text_width(text, 8.5, True) / 2 - 3.5, 0)
         corners = [(x - reach, y), (x + reach, y)]
-        badge = Outline(corners, None, BLUE, 2 * BADGE) if reach else Disc(at, BADGE, BLUE)
+        badge = ShapeOutline(corners, None, BLUE, 2 * BADGE) if reach else Disc(at, BADGE, BLUE)
         self.signs += [badge, Writing(at, text, PAPER, 8.5, is_bold=True)]
 
 

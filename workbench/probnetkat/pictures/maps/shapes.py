@@ -27,7 +27,7 @@ class Strokes(NamedTuple):
     dashes: tuple[float, float] | None = None
 
 
-class Outline(NamedTuple):
+class ShapeOutline(NamedTuple):
     """A polygon through `corners`, filled or not."""
 
     corners: Sequence[Point]
@@ -68,10 +68,10 @@ class SwitchGroup(NamedTuple):
     shapes: Sequence["Shape"]
 
 
-Shape: TypeAlias = Strokes | Outline | Disc | Writing | SwitchGroup
+Shape: TypeAlias = Strokes | ShapeOutline | Disc | Writing | SwitchGroup
 
 
-class Sheet(NamedTuple):
+class MapSheet(NamedTuple):
     """A title stands above the map's corner, so `top` may be negative."""
 
     width: float
@@ -117,5 +117,5 @@ def arrow(
     shaft, tip = cut_short(line, 3 + 1.4 * width), line[-1]
     x, y = shaft[-1]
     dx, dy = (tip[0] - x) / 2, (tip[1] - y) / 2
-    head = Outline([tip, (x + dy, y - dx), (x - dy, y + dx)], colour)
+    head = ShapeOutline([tip, (x + dy, y - dx), (x - dy, y + dx)], colour)
     return [Strokes([cut_short(line, 2 + 1.4 * width)], colour, width, dashes), head]

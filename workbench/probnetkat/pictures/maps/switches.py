@@ -21,8 +21,8 @@ from probnetkat.pictures.maps.shapes import (
     FONT,
     PAPER,
     Disc,
-    Outline,
     Shape,
+    ShapeOutline,
     Strokes,
     SwitchGroup,
     Writing,
@@ -37,10 +37,10 @@ ROOM_FOR_LEADERS = 3000
 RING = 4.0
 RINGS: dict[str, Callable[[Point, float], list[Shape]]] = {
     "destination": lambda at, r: [Disc(at, r - 0.8, None, GREEN, 3.6)],
-    "worst": lambda at, r: [Outline(polygon(at, r * 1.1, 6, 0), None, INK, 2)],
+    "worst": lambda at, r: [ShapeOutline(polygon(at, r * 1.1, 6, 0), None, INK, 2)],
     "dropped": lambda at, r: [Disc(at, r, None, RED, 2)],
-    "stuck in a loop": lambda at, r: [Outline(polygon(at, r * 1.06, 8), None, RED, 2)],
-    "start": lambda at, r: [Outline(polygon(at, r * 1.3, 4), None, BLUE, 1.8)],
+    "stuck in a loop": lambda at, r: [ShapeOutline(polygon(at, r * 1.06, 8), None, RED, 2)],
+    "start": lambda at, r: [ShapeOutline(polygon(at, r * 1.3, 4), None, BLUE, 1.8)],
 }
 
 
@@ -82,7 +82,7 @@ class SwitchMarks:
             legend.samples[name] = partial(lambda name, at: RINGS[name](at, 6), name)
         if frame.layout.guessed.intersection(frame.in_view):
             legend.samples["no coordinates"] = lambda at: [
-                Outline(polygon(at, 5, 4, 0), PAPER, INK)
+                ShapeOutline(polygon(at, 5, 4, 0), PAPER, INK)
             ]
 
     def groups(self, placer: labels.LabelPlacer) -> list[Shape]:
@@ -119,7 +119,7 @@ class SwitchMarks:
         edge = min(radius / 5, 1)
         shapes: list[Shape] = [Disc(at, radius, fill, INK, edge)]
         if switch in frame.layout.guessed:
-            shapes = [Outline(polygon(at, radius * 1.2, 4, 0), fill, INK, edge)]
+            shapes = [ShapeOutline(polygon(at, radius * 1.2, 4, 0), fill, INK, edge)]
         for count, name in enumerate(self._rings.get(switch, ()), 1):
             shapes += RINGS[name](at, radius + RING * count - 1)
         if radius >= NUMBERED:
