@@ -28,6 +28,7 @@ def builtin_value(runtime: Runtime, name: str) -> Value:
         constant: Value = implementation(runtime)
         return constant
 
+    function = Function(name, builtin.parameters, "built-in", optional=builtin.optional)
     needs_plain = not builtin.keeps_bounds and any(issubclass(ListValue, kind) for kind in kinds)
 
     def run(arguments: Sequence[Any]) -> Any:
@@ -61,7 +62,6 @@ def builtin_value(runtime: Runtime, name: str) -> Value:
         runtime.solved.append((function, tuple(arguments)))
         return value
 
-    function = Function(name, builtin.parameters, "built-in", optional=builtin.optional)
     # Only work on a list or by the solver is worth remembering: all else is a look-up.
     if name in MEASURES or ListValue in (*kinds, implementation.__annotations__["return"]):
         runtime.define(function, solve if name in MEASURES else run)
