@@ -58,7 +58,8 @@ def test_relations_between_programs_are_left_to_the_solver():
         ("1 < 2 <= 3", (True, 2, "<=", 3)),
         ("1/2 = 1", (False, Fraction(1, 2), "=", 1)),
         ('"a" == "a"', (True, "a", "==", "a")),
-        ("1 = 1 and 1 = 2", (False, None, None, None)),
+        ("1 = 1 and 1 = 2", (False, 1, "=", 2)),
+        ("1 = 1 and false", (False, None, None, None)),
     ],
 )
 def test_a_check_of_values_says_what_it_compared(claim, expected):

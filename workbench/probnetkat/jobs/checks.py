@@ -36,6 +36,7 @@ SECONDS_FOR_A_RUN = 15
 SECONDS_FOR_A_RUN_AFTER_BOUNDS = 5
 # Nothing has failed in a `compare`, so its runs are not worth a long wait.
 SECONDS_FOR_A_SIDE = 2
+MOST_LINKS_FOR_A_SIDE = 3000
 
 
 def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None) -> Answer:
@@ -86,6 +87,9 @@ def compare_with_runs(session: Session, asked: Comparison, traced: Traced) -> An
     """Each side that is ahead somewhere gets a run that shows how."""
     ordering = answers.ordering_of(session, asked)
     answer = answers.comparison_answer(session, asked, ordering)
+    net = None if ordering.relation == "==" else answers.legend_of(session, asked).net
+    if net and net.link_count > MOST_LINKS_FOR_A_SIDE:
+        return answer
 
     def with_run(
         told: ReportedCounterexample | None, found: EngineCounterexample | None
