@@ -7,21 +7,22 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from math import prod
 from pathlib import PurePath
-from typing import NamedTuple, cast
+from typing import cast
 
-from pnk_engine import EngineCounterexample, Field, Packet, Rational, Term
+from pnk_engine import EngineCounterexample, Packet, Rational, Term
 from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
-from pnk_engine.runs.steps import Circle, Draw, Drop, Move, Run, Trail, Write
+from pnk_engine.runs.steps import Circle, Draw, Drop, Move, Run, Trail
 from pnk_engine.weights.rational import ONE
 from pnk_language.builtins.runtime import Measurement
 from pnk_language.builtins.trips import AtAnyRate, BreakingSet
 from pnk_language.evaluation.legends import Legend
 from pnk_language.evaluation.tracing import Site
 from pnk_language.files import LIBRARY
-from pnk_language.topology import Link, Topology
+from pnk_language.topology import Topology
 from pnk_language.values.kinds import Function, ListValue, Value
 from pnk_language.values.printing import value_text
 from probnetkat import wording
+from probnetkat.jobs.run_events import RunEvent, events_of
 from probnetkat.jobs.session import Session
 from probnetkat.jobs.trips import TripReader
 from probnetkat.results.runs import (
@@ -71,56 +72,6 @@ def loss_run(
     return writer.write("that loses the packet")
 
 
-class _Event(NamedTuple):
-    """A step, with the links that it takes down or the assignments since the hop before.
-
-    `switch` is where the packet is, for links that are down only there.
-    """
-
-    step: Draw | Move | Drop | Circle
-    links: dict[Field, Link]
-    assigned: Fields = ()
-    switch: int | None = None
-
-
-def _events(run: Run, trip: TripReader | None) -> list[_Event]:
-    """A link that goes down belongs to the draw that decided it, or else to a draw of its own."""
-    events: list[_Event] = []
-    assigned: list[tuple[str, int]] = []
-    hop_start, lasting = 0, set[Link]()
-    for index, step in enumerate(run.steps):
-        if not isinstance(step, Write):
-            events.append(_Event(step, {}, () if isinstance(step, Draw) else tuple(assigned)))
-            if isinstance(step, Move):
-                assigned, hop_start = [], len(events)
-            continue
-        assigned.append((step.field.name, step.value))
-        if not (trip and (link := trip.link_set_by(index, step))):
-            continue
-        if step.value:  # it is mended before the packet moves on
-            for event in events[hop_start:]:
-                event.links.pop(step.field, None)
-            lasting -= {trip.legend.link(step.field)}
-            continue
-        lasts = bool(trip.legend.link(step.field))
-        if not (events and _has_set(events[-1].step, step)):
-            if link in lasting:
-                continue
-            events.append(_Event(Draw(step.trail, None, {step.field: 0}, ONE, True), {}))
-        events[-1] = events[-1]._replace(switch=None if lasts else trip.switch(step.packets))
-        events[-1].links[step.field] = link
-        lasting |= {link} if lasts else set()
-    return events
-
-
-def _has_set(draw: Draw | Move | Drop | Circle, write: Write) -> bool:
-    if not isinstance(draw, Draw):
-        return False
-    if draw.changes is None:
-        return write.trail[: len(draw.trail)] == draw.trail
-    return draw.changes.get(write.field) == write.value
-
-
 class _RunWriter:
     def __init__(
         self,
@@ -148,7 +99,7 @@ class _RunWriter:
         start = f"input: {self._packets(inputs) if inputs else 'any packet'}"
         is_told = self._has_path or bool(trip and not inputs)
         steps = [RunStep("start", start, packets=_by_name(inputs), is_folded=is_told)]
-        events = _events(run, trip)
+        events = events_of(run, trip)
         shown = [e for e in events if e.links or not (isinstance(e.step, Draw) and e.step.routine)]
         for _, alike in groupby(shown, key=_repeats):
             steps += self._steps(list(alike))
@@ -166,7 +117,7 @@ class _RunWriter:
         facts = exact(run.probability), run.is_likeliest, routine, tuple(steps)
         return ReportedRun(title, run.side, *facts, _summary(trip, steps) if trip else None)
 
-    def _steps(self, events: Sequence[_Event]) -> list[RunStep]:
+    def _steps(self, events: Sequence[RunEvent]) -> list[RunStep]:
         alike, first = [event.step for event in events], events[0]
         match step := first.step:
             case Draw():
@@ -192,7 +143,9 @@ class _RunWriter:
                 shown = self._step("loop", text, first, step.packets)
         return [shown, *self._context(step.trail)]
 
-    def _step(self, kind: StepKind, text: str, event: _Event, packets: Sequence[Packet]) -> RunStep:
+    def _step(
+        self, kind: StepKind, text: str, event: RunEvent, packets: Sequence[Packet]
+    ) -> RunStep:
         # Every hop of a model is written in the same place, so a place would tell nothing.
         place = None if kind == "hop" else self._place(self._site(event.step.trail))
         return RunStep(kind, text, place, _by_name(map(self._public, packets)), event.assigned)
@@ -204,7 +157,7 @@ class _RunWriter:
         own = [f for f in trail if f.site and not _is_in_library(cast(Site, f.site).file)]
         return _innermost(tuple(own)) or self._query
 
-    def _draws(self, draws: Sequence[Draw], events: Sequence[_Event]) -> RunStep:
+    def _draws(self, draws: Sequence[Draw], events: Sequence[RunEvent]) -> RunStep:
         first, trip = draws[0], self._trip
         changes = {f: v for draw in draws for f, v in (draw.changes or {}).items()}
         fields = {field: link for event in events for field, link in event.links.items()}
@@ -368,7 +321,7 @@ def _summary(trip: TripReader, steps: Sequence[RunStep]) -> Trip:
     )
 
 
-def _repeats(event: _Event) -> object:
+def _repeats(event: RunEvent) -> object:
     """Equal for steps in a row that read best as one."""
     step = event.step
     if isinstance(step, Draw) and any(field.family for field in step.changes or ()):
