@@ -35,7 +35,7 @@ def of_answer(
     is_program = bool(delivery and (answer.distribution or answer == Answer("done")))
     reasons = _reasons(answer)
     gist = reasons if len(reasons) <= LONGEST_GIST else []
-    lead = [*([] if is_program else [headline or wording.headline(answer)]), *gist]
+    lead = [*([] if is_program else [headline or _headline(answer)]), *gist]
     if delivery:
         lead += delivery_lines(delivery) if is_program else _worst_switch(delivery, answer)
     lead += _loss(runs[0]) if runs and not answer.relation else []
@@ -78,6 +78,11 @@ def of_sweep(
 
 def _only(kind: type[T], findings: Iterable[object]) -> Iterator[T]:
     return (finding for finding in findings if isinstance(finding, kind))
+
+
+def _headline(answer: Answer) -> str:
+    """The panel shows the verdict beside its title."""
+    return wording.headline(answer).removeprefix("fails: ").removeprefix("fails; ")
 
 
 def _reasons(answer: Answer) -> list[str]:

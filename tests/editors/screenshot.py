@@ -7,7 +7,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests.editors.code_server import vscode
-from tests.editors.support import EXAMPLE
+from tests.editors.support import BACKBONE, BACKBONES
 
 UNCLUTTERED = {
     "breadcrumbs.enabled": False,
@@ -29,15 +29,14 @@ def take(picture):
         home = Path(folder)
         workspace = home / "models"
         workspace.mkdir()
-        screen = {"viewport": {"width": 1380, "height": 690}, "device_scale_factor": 1.5}
+        screen = {"viewport": {"width": 1366, "height": 768}, "device_scale_factor": 1.5}
         with vscode(home, workspace, settings=UNCLUTTERED, **screen) as window:
-            window.open("retry.pnk", EXAMPLE)
+            window.open("germany50.pnk", BACKBONE.format(*BACKBONES["germany50"]))
             window.command("View: Toggle Primary Side Bar Visibility")
-            window.expect_gutter({16: "holds", 17: "fails", 18: "done"})
-            expect(window.lens("24/25")).to_be_visible()
-            window.details("fails").click()
-            expect(window.results.locator(".run")).to_be_visible()
-            expect(window.hover("twice)").locator("table").first).to_be_visible()
+            window.expect_gutter({10: "fails", 12: "done", 13: "done"})
+            window.details("needs").click()
+            expect(window.results.locator(".map")).to_be_visible()
+            expect(window.hover("ecmp_model,").locator("table")).to_be_visible()
             window.page.screenshot(path=picture, animations="disabled")
 
 

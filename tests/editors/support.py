@@ -14,6 +14,25 @@ SERVER = Path(sys.executable).parent / "pnk-lsp"
 # Switch 1 reaches switch 2 with probability 4/5 in `once` and 24/25 in `twice`.
 EXAMPLE = (EXTENSION / "media" / "example.pnk").read_text(encoding="utf-8")
 
+BACKBONES = {
+    "Abilene": ("topohub:topozoo/Abilene", "New York"),
+    "germany50": ("topohub:sndlib/germany50", "Berlin"),
+}
+BACKBONE = """import network
+
+let net = topology("{}")
+let dst = switch(net, "{}")
+let faults = independent(1/997)
+
+let ecmp_model = model(net, dst, ecmp_failover, faults)
+let lfa_model = model(net, dst, lfa, faults)
+
+check "three nines":
+  delivery(net, dst, ecmp_failover, faults) >= 0.999
+show delivery(net, dst, lfa, faults)
+compare ecmp_model, lfa_model
+"""
+
 # A query that takes hours, and little memory.
 ENDLESS = "check len([0 for j in 1..300000 if j = i]) == 1 for i in 1..100000\n"
 

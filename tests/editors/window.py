@@ -105,6 +105,9 @@ class Window:
     def line(self, text):
         return self.text.locator(".view-line", has_text=text).first
 
+    def toggle_theme(self):
+        self.command("Preferences: Toggle between Light/Dark Themes")
+
     def hover(self, text):
         """Points at the start of `text` and returns the hover."""
         hover = self.editor.locator(".monaco-hover:visible").first

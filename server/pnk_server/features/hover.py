@@ -65,13 +65,13 @@ async def hover(
 async def _evaluated(
     glances: Glances, document: Document, node: tree.Expr, introduction: list[Block], more: More
 ) -> list[Block]:
-    """What a program does comes before what it is called, so that it needs no scrolling."""
+    """A model's delivery takes the place of its declaration, so that it needs no scrolling."""
     found = await glances.of(document, node)
     if found is None:
         so_far = f" So far, {glances.progress}." * bool(glances.progress)
         return [*introduction, Prose(STILL_COMPUTING + so_far)]
     if found.delivery and (found.answer is None or len(found.delivery.inputs) > 1):
-        return [*_delivery(found, found.delivery, more), *introduction]
+        return [*_delivery(found, found.delivery, more), *introduction[1:]]
     assert found.answer
     value = found.answer.value
     is_natural = value is not None and is_whole(value) and is_short(value) and value >= 0

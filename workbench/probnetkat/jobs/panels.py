@@ -29,6 +29,8 @@ OUTCOMES_IN_A_PANEL = 500
 SECONDS_BEFORE_BOUNDS = 2
 SECONDS_FOR_A_RUN = 3
 SECONDS_FOR_AN_EXTRA = 10
+# With the answer above it and its legend below, a map fills half a laptop's screen.
+MAP_ROOM = (560, 420)
 RUN_MAP = "The run in the network"
 
 
@@ -190,7 +192,7 @@ def _map(
     chances = {row.switches[0]: row.delivered for row in delivery.by_switch} if delivery else {}
     title = "Delivery from each switch" if chances else RUN_MAP if way else "Topology"
     facts = MapFacts(legend.destination, way, chances or None)
-    return _drawn(title, partial(map_svg, net, facts))._replace(is_map=True)
+    return _drawn(title, partial(map_svg, net, facts, MAP_ROOM))._replace(is_map=True)
 
 
 def _map_of_links(session: Session, found: Shown) -> Iterator[Picture]:
@@ -203,9 +205,8 @@ def _map_of_links(session: Session, found: Shown) -> Iterator[Picture]:
     if len(networks) == 1 and found.table and found.table.labels:
         with suppress(NoPicture):
             net = networks.pop()
-            yield Picture(
-                "Links", map_svg(net, MapFacts(links=link_numbers(net, found))), True, True
-            )
+            facts = MapFacts(links=link_numbers(net, found))
+            yield Picture("Links", map_svg(net, facts, MAP_ROOM), is_drawn=True, is_map=True)
 
 
 def _plot_svg(session: Session, number: int, results: Sequence[QueryResult]) -> str:

@@ -49,7 +49,7 @@ def shortfall_text(shortfall: Shortfall) -> str:
 
 def _beside(value: Rational | Bounds, other: Rational | Bounds) -> str:
     if isinstance(value, Bounds):
-        return span(value)
+        return span(value) if value.low else f"at most {value.decimals()[1]}"
     ends = enclosing(other)
     return figure(value, ends.high if ends.high <= value else ends.low)
 
