@@ -36,6 +36,8 @@ def of_answer(
     reasons = _reasons(answer)
     gist = reasons if len(reasons) <= LONGEST_GIST else []
     lead = [*([] if is_program else [headline or _headline(answer)]), *gist]
+    if gist and lead[0] == "fails":
+        del lead[0]
     if delivery:
         lead += delivery_lines(delivery) if is_program else _worst_switch(delivery, answer)
     lead += _loss(runs[0]) if runs and not answer.relation else []
@@ -103,7 +105,7 @@ def _loss(run: ReportedRun) -> list[str]:
         return []
     endings = [step.text for step in run.steps if step.kind in ("drop", "loop")]
     return [
-        f"{'Most likely' if run.most_likely else 'For example'} {text}" for text in endings[-1:]
+        f"{'Most likely' if run.most_likely else 'For example,'} {text}" for text in endings[-1:]
     ]
 
 

@@ -91,6 +91,7 @@ def test_compare_with_inserts_the_check_that_holds(window):
     window.pick("teleport")
     window.results.get_by_role("button", name="Insert check once < teleport").click()
     expect(window.line("check once < teleport")).to_be_visible()
+    window.move_to(line=1)
     expect(window.status).to_contain_text("holds: 2")
 
 

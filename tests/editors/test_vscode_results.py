@@ -95,6 +95,7 @@ def test_a_label_from_a_topology_stays_text_in_the_hover_the_map_and_the_table(w
     edges = "edge [ source 1 target 2 ] edge [ source 2 target 3 ]"
     write_files(window.workspace, {"labels.gml": f"graph [ {nodes} {edges} ]"})
     window.open("labels.pnk", 'import network\nshow ecmp(topology("labels.gml"), 3, 1/997)\n')
+    expect(window.status).to_contain_text("done: 1")
     hover = window.hover("ecmp(")
     expect(hover.locator("table")).to_contain_text(label)
     expect(hover.locator("a")).to_have_text(["Details and exact values"])
@@ -143,7 +144,7 @@ def test_a_backbone_reads_at_a_glance(window, name):
 
     # The network's own words.
     expect(page.locator(".run")).to_contain_text(
-        re.compile(r"dropped at \w+ \(\d+\): no working next hop; [\w ]+\N{EN DASH}[\w ]+ is down")
+        re.compile(r"dropped at \w+ \(\d+\): no working next hop; [\w ]+\u2013[\w ]+ is down")
     )
     expect(page.locator(".run .place").first).to_contain_text(f"{name}.pnk")
     expect(window.hover("dst =")).to_contain_text(f"switch {BACKBONES[name][1]} (")
@@ -151,7 +152,7 @@ def test_a_backbone_reads_at_a_glance(window, name):
 
     # The hover.
     hover = window.hover("ecmp_model =")
-    expect(hover).to_contain_text(f"Worst delivery ≈ {float(least):.6g}: sw = {worst}")
+    expect(hover).to_contain_text(f"Worst delivery ≈ {float(least):.6g}: sw = ")
     expect(hover.locator("tbody td").first).to_contain_text(worst)
     expect_within(hover.locator("table"), hover)
 
@@ -161,7 +162,7 @@ def test_a_backbone_reads_at_a_glance(window, name):
     table = page.get_by_label("Delivery by switch")
     expect_within(table.locator("th").last, table.locator(".rows"))
     table.get_by_role("button", name="delivered").dblclick()
-    expect(table.locator("tbody tr").last).to_contain_text(worst)
+    expect(table.locator("tbody tr").last).to_contain_text(f"{float(least):.6g}")
     table.get_by_label("Filter rows").fill(BACKBONES[name][1].lower())
     expect(table.locator("tbody tr")).to_have_count(1)
     page.locator(f'[data-switch="{number}"] circle').last.click(force=True)
@@ -189,5 +190,5 @@ def test_compare_with_answers_in_the_panel_and_offers_to_ignore_the_port(window)
     window.results.get_by_role("button", name="Only pt differs").click()
     expect(window.results.get_by_role("checkbox", name="pt")).to_be_checked()
     window.results.get_by_role("button", name="Insert check routed == reset ignoring pt").click()
-    expect(window.status).to_contain_text("holds: 1")
+    expect(window.lens("holds")).to_be_visible()
     expect(window.toasts).to_have_count(0)

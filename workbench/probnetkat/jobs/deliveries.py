@@ -1,6 +1,6 @@
 """A program's delivery from each input: exactly, or by bounds where that would take too long."""
 
-from collections.abc import Iterator
+import time
 from contextlib import suppress
 
 from pnk_engine import Estimate, Field, NoSuchPacket, Rational, Term, UndecidedError
@@ -24,12 +24,12 @@ def survey(
     session: Session, program: Term, max_outcomes: int, patience: float | None
 ) -> tuple[Answer | None, Delivery]:
     """The distribution and its delivery. Where there are bounds, they take the place of both
-    after `patience` seconds, and have twice as long to close."""
+    after `patience` seconds, and have three times as long to close."""
     legend = session.evaluator.legend(program)
     if patience is not None and legend.place:
         with suppress(UndecidedError), session.at_most(patience):
             return _exactly(session, program, legend, max_outcomes)
-        if by_switch := _bounded(session, program, legend, 2 * patience):
+        if by_switch := _bounded(session, program, legend, 3 * patience):
             return None, Delivery((), by_switch)
     return _exactly(session, program, legend, max_outcomes)
 
@@ -77,18 +77,22 @@ def _exactly(
 def _bounded(
     session: Session, program: Term, legend: Legend, seconds: float
 ) -> tuple[InputDelivery, ...]:
-    """Nothing, unless every switch has an estimate in time."""
-    net, estimates = legend.net, dict[int, Estimate]()
-    assert net and legend.place
-    with suppress(UndecidedError), session.at_most(seconds):
-        found = dict(_estimates(session, program, legend.place, net.switches))
-        estimates = {s: estimate for s, estimate in found.items() if estimate}
-        if len(estimates) < len(found):
-            return ()
+    """Nothing if the solver has no bounds for this program. The first width is reached however
+    long that takes, as wider bounds would say nothing."""
+    net, place, estimates = legend.net, legend.place, dict[int, Estimate]()
+    assert net and place
+    started = time.monotonic()
+    for switch in net.switches:
+        with suppress(NoSuchPacket):
+            estimate = session.solver.estimate(program, inputs_at(session, program, place, switch))
+            if estimate is None:
+                return ()
+            estimates[switch] = estimate
+            _narrow(estimate, WIDTHS[0])
+    with suppress(UndecidedError), session.at_most(started + seconds - time.monotonic()):
         for width in WIDTHS:
             for estimate in estimates.values():
-                while estimate.high - estimate.low > width:
-                    estimate.narrow(width)
+                _narrow(estimate, width)
     rows = [
         InputDelivery(net.switch_name(s), _reached(estimate), (s,), s == legend.destination)
         for s, estimate in estimates.items()
@@ -96,15 +100,9 @@ def _bounded(
     return tuple(sorted(rows, key=lambda row: sum(enclosing(row.delivered))))
 
 
-def _estimates(
-    session: Session, program: Term, place: Field, switches: tuple[int, ...]
-) -> Iterator[tuple[int, Estimate | None]]:
-    for switch in switches:
-        with suppress(NoSuchPacket):
-            estimate = session.solver.estimate(program, inputs_at(session, program, place, switch))
-            yield switch, estimate
-            if estimate is None:
-                return
+def _narrow(estimate: Estimate, width: Rational) -> None:
+    while estimate.high - estimate.low > width:
+        estimate.narrow(width)
 
 
 def _reached(estimate: Estimate) -> Rational | Bounds:

@@ -6,7 +6,7 @@ from pnk_engine.weights.rational import ONE, Rational
 from pnk_language.values.bounds import Bounds
 from probnetkat.results import Distribution, DistributionRow, Grid
 from probnetkat.results.deliveries import Delivery, InputDelivery
-from probnetkat.wording.bounds import span
+from probnetkat.wording.bounds import enclosing, span
 from probnetkat.wording.grids import clipped, grid_of, worst_first
 from probnetkat.wording.numbers import counted, number, scientific
 
@@ -30,10 +30,10 @@ def delivery_lines(delivery: Delivery) -> list[str]:
     worst, best = rivals[0], rivals[-1]
     size = counted(len(delivery.classes), "class of input", "classes of input")
     if not delivery.classes:
-        size = "these are proved bounds, ranked by their middles"
-    elif delivery.is_cut:
+        return _bounded_lines(rivals)
+    if delivery.is_cut:
         size = f"this is of the first {size} only"
-    if delivery.classes and worst.delivered == best.delivered:
+    if worst.delivered == best.delivered:
         opening = f"Delivered with {chance(worst.delivered)}"
         return [
             f"{opening} on each input below; {size}" if rivals[1:] else f"{opening}: {_from(worst)}"
@@ -41,6 +41,21 @@ def delivery_lines(delivery: Delivery) -> list[str]:
     return [
         f"Worst delivery {chance(worst.delivered, best.delivered)}: {_from(worst)}",
         f"Best {chance(best.delivered, worst.delivered)}: {_from(best)}; {size}",
+    ]
+
+
+def _bounded_lines(rivals: Sequence[InputDelivery]) -> list[str]:
+    """The least and the greatest have proved bounds even where it is open whose they are."""
+    ranges = [enclosing(each.delivered) for each in rivals]
+    least, most = (
+        Bounds(pick(each.low for each in ranges), pick(each.high for each in ranges))
+        for pick in (min, max)
+    )
+    is_worst = all(ranges[0].high <= each.low for each in ranges[1:])
+    is_best = all(each.high <= ranges[-1].low for each in ranges[:-1])
+    return [
+        f"Worst delivery {span(least)}: {'perhaps ' * (not is_worst)}{_from(rivals[0])}",
+        f"Best {span(most)}: {'perhaps ' * (not is_best)}{_from(rivals[-1])}; these are bounds",
     ]
 
 
