@@ -1,4 +1,4 @@
-"""The kinds of term. Only `Terms` makes them, so equal terms are the same object."""
+"""The kinds of term. Only `Terms` makes them, so equal terms are usually the same object."""
 
 from collections.abc import Callable, Hashable, Sequence
 from itertools import chain
