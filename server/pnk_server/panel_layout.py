@@ -104,9 +104,8 @@ def _loss(run: ReportedRun) -> list[str]:
     if not (run.trip and run.trip.ending in ("dropped", "loop")):
         return []
     endings = [step.text for step in run.steps if step.kind in ("drop", "loop")]
-    return [
-        f"{'Most likely' if run.most_likely else 'For example,'} {text}" for text in endings[-1:]
-    ]
+    opening = "Likeliest loss" if run.most_likely and run.side is None else "For example"
+    return [f"{opening}: {text}" for text in endings[-1:]]
 
 
 def _exactly(answer: Answer, delivery: Delivery | None) -> Iterator[tuple[str, str]]:
