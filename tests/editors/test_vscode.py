@@ -143,7 +143,9 @@ def test_labels_and_comments_stay_text(window):
     expect(window.status).to_contain_text("fails: 1")
     hover = window.hover("p = f")
     expect(hover).to_contain_text(HOSTILE)
-    expect(hover.locator(".rendered-markdown").locator("a, img, .codicon-zap")).to_have_count(0)
+    # The only link is our own, to the panel.
+    active = hover.locator(".rendered-markdown").locator("a, img, .codicon-zap")
+    expect(active).to_have_text(["Details and exact values"])
 
     window.command("Testing: Focus on Test Explorer View")
     window.expand_test("hostile.pnk")
