@@ -77,6 +77,8 @@ label "delivered" = !lost & x+y=0;
 
 
 def at_any_rate(model: str) -> str:
+    """Storm's parametric engine rejects `max`, which its exact mode keeps as the quicker."""
+    model = model.replace("max(working, 1)", "(working=0 ? 1 : working)")
     return model.replace(_RATE, "const double p;")
 
 
@@ -108,10 +110,8 @@ def _drawing_model(net: Topology, draws: list[str]) -> str:
     links = range(max(map(len, following.values())))
     reset = " & ".join(["(drawn'=0)", *(f"(up{i}'=0)" for i in links)])
     body = [f"drawn : [0..{len(links)}];", *(f"up{i} : [0..1];" for i in links), *draws]
-    # Storm's parametric engine rejects `max` here.
-    divisor = "(working=0 ? 1 : working)"
     for switch, peers in following.items():
-        moves = [f"up{i}/{divisor}:(sw'={peer}) & {reset}" for i, peer in enumerate(peers)]
+        moves = [f"up{i}/max(working, 1):(sw'={peer}) & {reset}" for i, peer in enumerate(peers)]
         moves.append(f"(working=0 ? 1 : 0):(sw'=lost) & {reset}")
         body.append(f"[] sw={switch} & drawn={len(peers)} -> {' + '.join(moves)};")
     return _ecmp_model(net, [f"formula working = {' + '.join(f'up{i}' for i in links)};"], body)
