@@ -18,6 +18,7 @@ from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import Diagram, pieces
 from pnk_engine.diagrams.reading import cuts_on
 from pnk_engine.markov import Absorption, Row
+from pnk_engine.markov.rows import add_weight
 from pnk_engine.terms.fields import Field, FieldSet
 from pnk_engine.terms.values import half_open, intersection
 from pnk_engine.weights.kinds import Weight
@@ -184,7 +185,7 @@ class LoopChain:
             if len(row) < len(targets):
                 row = {}
                 for to, weight in zip(targets, weights, strict=True):
-                    row[to] = row[to] + weight if to in row else weight
+                    add_weight(row, to, weight)
             diagrams.budget.spend(len(row))
             rows.append(row)
         return Absorption(rows, self._wanted, diagrams.budget, diagrams.kind.repeat)

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 from pnk_engine.diagrams.matrices import Diagrams
 from pnk_engine.diagrams.nodes import KEEP, Diagram
 from pnk_engine.diagrams.reading import count_outcomes, nodes_in, outcomes
+from pnk_engine.markov.rows import add_weight
 from pnk_engine.terms.fields import Field, Packet, numbers_in
 from pnk_engine.weights.kinds import Weight
 from pnk_engine.weights.rational import ONE, ZERO, Rational
@@ -147,7 +148,7 @@ class _JointCause:
                             node = node.children[node.keys.index(key)]
                         elif node.level == level or key != KEEP:
                             continue
-                        _add(following, node.base, weight * share * node.weight)
+                        add_weight(following, node.base, weight * share * node.weight)
                 layer = following
             total: Weight = ZERO
             for node, weight in layer.items():
@@ -164,10 +165,6 @@ class _JointCause:
             reached: dict[Diagram, Weight] = {}
             for child in node.children:
                 for end, weight in self._skipping_to(child.base, level).items():
-                    _add(reached, end, child.weight * weight)
+                    add_weight(reached, end, child.weight * weight)
             self._reached[node, level] = reached
         return self._reached[node, level]
-
-
-def _add(weights: dict[Diagram, Weight], node: Diagram, weight: Weight) -> None:
-    weights[node] = weights[node] + weight if node in weights else weight

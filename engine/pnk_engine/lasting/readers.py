@@ -11,6 +11,7 @@ from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import Mode
 from pnk_engine.lasting.draws import Draws
 from pnk_engine.lasting.knowledge import Knowledge, Observation, Observations, branches
+from pnk_engine.markov.rows import add_weight
 from pnk_engine.terms.fields import Field, FieldSet, Packet, numbers_in
 from pnk_engine.terms.graph_questions import GraphQuestion, LinkGraph
 from pnk_engine.terms.kinds import RANDOM, Assign, Choice, Term, subterms
@@ -53,7 +54,7 @@ class FieldReader:
         for known, weight in pending:
             value = self.read(known)
             if isinstance(value, int):
-                chances[value] = chances[value] + weight if value in chances else weight
+                add_weight(chances, value, weight)
             else:
                 pending += [(more, weight * chance) for more, chance in branches(known, value)]
         return chances

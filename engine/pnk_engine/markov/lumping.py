@@ -12,7 +12,7 @@ from itertools import count
 from operator import add
 
 from pnk_engine.budget import Budget
-from pnk_engine.markov.rows import Row, W, predecessors
+from pnk_engine.markov.rows import Row, W, add_weight, predecessors
 
 FULL_ROUNDS = 8
 # The later rounds may cost as much as this many full ones.
@@ -89,6 +89,5 @@ def _quotient(rows: Sequence[Row[W]], blocks: list[int], size: int) -> list[Row[
     merged: list[Row[W]] = [{} for _ in range(size)]
     for block, row in dict(zip(blocks, rows, strict=False)).items():
         for target, weight in row.items():
-            into, to = merged[block], blocks[target]
-            into[to] = into[to] + weight if to in into else weight
+            add_weight(merged[block], blocks[target], weight)
     return merged

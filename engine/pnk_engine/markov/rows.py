@@ -16,7 +16,13 @@ class Semiring(Protocol):
 
 
 W = TypeVar("W", bound=Semiring)
+Key = TypeVar("Key")
 Row: TypeAlias = dict[int, W]
+
+
+def add_weight(weights: dict[Key, W], key: Key, weight: W) -> None:
+    """Needs no zero to start from, so it serves every kind of weight."""
+    weights[key] = weights[key] + weight if key in weights else weight
 
 
 def add_scaled(row: Row[W], factor: W, addend: Row[W]) -> None:
