@@ -6,7 +6,7 @@ or to the semantics on sets.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from pnk_engine.analysis.tables import TableFinder
 from pnk_engine.answers import (
@@ -29,9 +29,6 @@ from pnk_engine.compile.chain_estimates import ChainEstimate, may_round, meets_l
 from pnk_engine.compile.field_order import field_order
 from pnk_engine.compile.interface import MayCopy
 from pnk_engine.compile.questions import DiagramQuestions
-from pnk_engine.deciding.copying import CopyingComparison
-from pnk_engine.deciding.distributions import Claim
-from pnk_engine.deciding.pair import Pair
 from pnk_engine.deep import deep_work
 from pnk_engine.diagrams.large_loops import Rounding
 from pnk_engine.lasting.late_drawing import LateDrawing
@@ -41,6 +38,10 @@ from pnk_engine.terms.fields import Family, Field, Packet
 from pnk_engine.terms.kinds import Term
 from pnk_engine.terms.owner import Terms
 from pnk_engine.weights.rational import Rational
+
+if TYPE_CHECKING:
+    from pnk_engine.deciding.copying import CopyingComparison
+    from pnk_engine.deciding.distributions import Claim
 
 T = TypeVar("T")
 
@@ -238,7 +239,11 @@ class Solver:
 
     def _comparison(
         self, left: Term, right: Term, ignoring: Sequence[Field | Family], per_packet: bool
-    ) -> CopyingComparison:
+    ) -> "CopyingComparison":
+        # Late, so that a model which only asks for numbers starts sooner.
+        from pnk_engine.deciding.copying import CopyingComparison
+        from pnk_engine.deciding.pair import Pair
+
         pair = Pair(self.terms, left, right, ignoring)
         tell = self.on_progress or (lambda _: None)
         return CopyingComparison(

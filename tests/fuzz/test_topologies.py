@@ -2,7 +2,8 @@
 
 import pytest
 
-from pnk_language.topology import TopologyError, read_topology
+from pnk_language.topology import TopologyError
+from pnk_language.topology.files import read_topology
 from tests.fuzz.support import ROOT, cases, damaged, naming
 from tests.language.topology.support import assert_wired_both_ways
 

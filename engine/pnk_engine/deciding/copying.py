@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from pnk_engine.answers import EngineCounterexample
 from pnk_engine.boolean.algebra import PacketRelation
@@ -13,7 +14,6 @@ from pnk_engine.budget import OutOfSteps
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import MayCopy, Mode
 from pnk_engine.compile.questions import DiagramQuestions
-from pnk_engine.deciding.comparison import ProgramComparison
 from pnk_engine.deciding.distributions import Claim
 from pnk_engine.deciding.pair import Pair
 from pnk_engine.deciding.regions import ByRegions, reported
@@ -22,6 +22,9 @@ from pnk_engine.sets.big_step import BigStep
 from pnk_engine.terms.fields import Packet
 from pnk_engine.terms.kinds import RANDOM, Term
 from pnk_engine.weights.rational import ONE, ZERO, Rational
+
+if TYPE_CHECKING:
+    from pnk_engine.deciding.comparison import ProgramComparison
 
 
 class CopyingComparison:
@@ -51,7 +54,7 @@ class CopyingComparison:
         found = ways.first_answer(
             lambda: self._by_diagrams.refute(claim),
             lambda: self._by_relations(claim),
-            lambda: ProgramComparison(*self._prepared, True, self._tell).refute(claim),
+            lambda: self._comparison(per_packet=True).refute(claim),
         )
         if found or singles_decide or (self._by_regions and self._by_regions.is_nested(claim)):
             return found
@@ -62,8 +65,14 @@ class CopyingComparison:
         return self._like_pair(self._pair.left, self._pair.right)
 
     @cached_property
-    def _in_full(self) -> ProgramComparison:
-        return ProgramComparison(*self._prepared, self._per_packet, self._tell)
+    def _in_full(self) -> "ProgramComparison":
+        return self._comparison(self._per_packet)
+
+    def _comparison(self, per_packet: bool) -> "ProgramComparison":
+        # Late, as it brings all the provers for claims on sets.
+        from pnk_engine.deciding.comparison import ProgramComparison
+
+        return ProgramComparison(*self._prepared, per_packet, self._tell)
 
     @cached_property
     def _by_diagrams(self) -> ByDiagrams:

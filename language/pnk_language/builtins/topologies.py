@@ -74,11 +74,14 @@ def _topology(runtime: Runtime, file: str) -> Topology:
 
 
 def _named(runtime: Runtime, file: str) -> Topology:
+    from pnk_language.topology.files import read_topology
+    from pnk_language.topology.graphs import load_topohub
+
     if networks.is_topohub_name(file):
-        return _built(runtime, networks.load_topohub, file)
+        return _built(runtime, load_topohub, file)
     found, data = _read(runtime, file)
     try:
-        return _built(runtime, networks.read_topology, data, found)
+        return _built(runtime, read_topology, data, found)
     except TopologyError as error:
         raise Refusal("unreadable-topology", f"cannot read {found}: {error}") from None
 

@@ -41,11 +41,18 @@ class _Landing(dict[str, int]):
             symbol = RULES[~action][0]
 
 
-# For each symbol, and each state that it may follow.
-_LANDINGS: Final = {
-    symbol: {state: _Landing(state, symbol) for state, row in enumerate(ACTIONS) if symbol in row}
-    for symbol in {symbol for symbol, _, _ in RULES}
-}
+class _Landings(dict[int, _Landing]):
+    """For each state that `symbol` may follow."""
+
+    def __init__(self, symbol: str) -> None:
+        self._symbol = symbol
+
+    def __missing__(self, below: int) -> _Landing:
+        self[below] = landing = _Landing(below, self._symbol)
+        return landing
+
+
+_LANDINGS: Final = {symbol: _Landings(symbol) for symbol, _, _ in RULES}
 
 
 class Stuck(Exception):

@@ -17,7 +17,8 @@ _N = TypeVar("_N")
 
 @dataclass_transform(eq_default=False)
 def _node(cls: type[_N]) -> type[_N]:
-    # Each generated method costs start-up time, so only `__init__` is asked for.
+    # All that is generated costs start-up time, a docstring too, so only `__init__` is asked for.
+    cls.__doc__ = cls.__doc__ or cls.__name__
     return dataclass(slots=True, eq=False, repr=False)(cls)
 
 

@@ -14,8 +14,8 @@ from pnk_language.topology.python_data import (
     names_of,
     nodes_of,
 )
+from pnk_language.topology.vocabulary import TOPOHUB
 
-_TOPOHUB = "topohub:"
 _NOT_A_LENGTH = (
     '"dist" is no length in {}: SNDlib places its nodes on a drawing, '
     "and TopoHub took those places for longitudes and latitudes"
@@ -35,10 +35,6 @@ def from_networkx(graph: Any, name: str = "a networkx graph") -> Topology:
     return assemble(name, description)
 
 
-def is_topohub_name(name: str) -> bool:
-    return name.startswith(_TOPOHUB)
-
-
 def load_topohub(name: str) -> Topology:
     """The network with a name such as `topohub:topozoo/Abilene`."""
     try:
@@ -48,7 +44,7 @@ def load_topohub(name: str) -> Topology:
             "networks by name need the extra probnetkat[topohub]; "
             "install it with `pip install topohub`"
         ) from None
-    key = name.removeprefix(_TOPOHUB)
+    key = name.removeprefix(TOPOHUB)
     folder = Path(topohub.__file__).with_name("data")
     if not _is_filed(folder, key):
         known = _topohub_keys(folder)
@@ -72,7 +68,7 @@ def topohub_names() -> list[str]:
         import topohub
     except ImportError:
         return []
-    return [_TOPOHUB + key for key in _topohub_keys(Path(topohub.__file__).with_name("data"))]
+    return [TOPOHUB + key for key in _topohub_keys(Path(topohub.__file__).with_name("data"))]
 
 
 def _is_a_map(places: list[tuple[float, float]]) -> bool:

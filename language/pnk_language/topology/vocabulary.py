@@ -3,6 +3,12 @@
 from pnk_language.topology.errors import close_spelling
 from pnk_language.topology.network import Topology, one_line
 
+TOPOHUB = "topohub:"
+
+
+def is_topohub_name(name: str) -> bool:
+    return name.startswith(TOPOHUB)
+
 
 def switch_labels(net: Topology) -> dict[str, int]:
     """For each switch, the most readable text that `switch` takes for it alone."""

@@ -8,11 +8,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from pnk_language import topology
 from pnk_language.diagnostics import Span
 from pnk_language.names.roles import SWITCH_PARAMETERS, role_of
 from pnk_language.names.symbols import CONSTANT_KINDS, LOCAL_KINDS
 from pnk_language.syntax.literals import string_value
+from pnk_language.topology import files, is_topohub_name
 from pnk_language.topology.graphs import topohub_names
 from pnk_language.values.printing import string_literal
 from pnk_server.analysis.calls import OpenCall, open_calls
@@ -33,7 +33,7 @@ from probnetkat.jobs.vocabulary import Topic
 SUFFIXES_AFTER: dict[tuple[str, ...], tuple[str, ...]] = {
     ("import",): (SUFFIX,),
     ("rows", "("): (".csv", ".tsv", ".txt"),
-    ("topology", "("): topology.SUFFIXES,
+    ("topology", "("): files.SUFFIXES,
 }
 TOPICS: dict[str | None, Topic] = {
     "label": "label",
@@ -63,7 +63,7 @@ def paths_at(document: Document, words: list[Word]) -> Offer:
     typed, before = words[-1], tuple(word.text for word in words[-3:-1])
     suffixes = SUFFIXES_AFTER.get(before)
     written = document.source.text[typed.start + 1 : typed.end]
-    name = written if topology.is_topohub_name(written) else written.rpartition("/")[2]
+    name = written if is_topohub_name(written) else written.rpartition("/")[2]
     found = list(_files(document, written.removesuffix(name), suffixes)) if suffixes else []
     if before == ("topology", "(") and name == written:
         found += [Candidate(GIVEN, known, Kind.Module) for known in _topohub_names()]

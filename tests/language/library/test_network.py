@@ -14,7 +14,7 @@ from pnk_language.evaluation.errors import EvaluationError
 from pnk_language.evaluation.evaluator import Evaluator
 from pnk_language.files import LIBRARY, Overlay
 from pnk_language.loading.loader import Loader
-from pnk_language.topology import from_networkx
+from pnk_language.topology.graphs import from_networkx
 from tests.language.library import reference
 
 P = Fraction(1, 10)

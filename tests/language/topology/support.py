@@ -3,7 +3,8 @@
 import networkx
 import pytest
 
-from pnk_language.topology import TopologyError, read_topology
+from pnk_language.topology import TopologyError
+from pnk_language.topology.files import read_topology
 
 
 def read(text, name="network"):

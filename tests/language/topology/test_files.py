@@ -9,7 +9,8 @@ import networkx
 import pytest
 
 from pnk_language.text import MAX_FILE_BYTES
-from pnk_language.topology import TopologyError, read_topology
+from pnk_language.topology import TopologyError
+from pnk_language.topology.files import read_topology
 from tests.language.topology.support import pairs, read
 
 FILES = {

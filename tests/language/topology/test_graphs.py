@@ -8,7 +8,8 @@ import numpy
 import pytest
 import topohub
 
-from pnk_language.topology import TopologyError, from_networkx, load_topohub
+from pnk_language.topology import TopologyError
+from pnk_language.topology.graphs import from_networkx, load_topohub
 from tests.language.topology.support import assert_wired_both_ways, labels, pairs
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pnk_language.topology import SUFFIXES
+from pnk_language.topology.files import SUFFIXES
 from tests.workbench.support import DOUBTFUL, check, pnk, write
 
 MODEL = """let net = topology("net.dot")

@@ -7,7 +7,8 @@ from pathlib import Path
 import networkx
 import pytest
 
-from pnk_language.topology import Link, abfattree, bcube, fattree, from_networkx, graph, jellyfish
+from pnk_language.topology import Link, abfattree, bcube, fattree, graph, jellyfish
+from pnk_language.topology.graphs import from_networkx
 from probnetkat.jobs import maps
 from probnetkat.pictures import NoPicture
 from probnetkat.pictures.maps.facts import bounds_of

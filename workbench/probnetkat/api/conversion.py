@@ -10,7 +10,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias
 
-from pnk_language.topology import Topology, TopologyError, from_networkx
+from pnk_language.topology import Topology, TopologyError
+from pnk_language.topology.graphs import from_networkx
 from probnetkat.api.errors import ModelError, ModelWarning, warn
 
 Number: TypeAlias = int | float | Fraction | Decimal

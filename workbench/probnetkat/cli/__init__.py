@@ -3,6 +3,7 @@
 It reads arguments, prints and writes files. It knows nothing of how a query is answered.
 """
 
+import atexit
 import gc
 import os
 import sys
@@ -16,13 +17,17 @@ def main() -> NoReturn:
     # Imports make many objects and no garbage, so collecting often only slows the start.
     gc.set_threshold(500_000)
     sys.set_int_max_str_digits(0)
+    # Runs after all other exit handlers, and spares Python freeing its heap object by object.
+    atexit.register(lambda: os._exit(status))
+    status = ERROR
     try:
         # Imported here so that Ctrl-C during start-up is handled too.
+        from pnk_engine.deep import with_roomy_stack
         from probnetkat.cli.group import run
         from probnetkat.cli.terminal import prepare_streams
 
         prepare_streams()
-        status = run(sys.argv[1:])
+        status = with_roomy_stack(lambda: run(sys.argv[1:]))
         sys.stdout.flush()
     except KeyboardInterrupt:
         status = INTERRUPTED
@@ -38,7 +43,6 @@ def main() -> NoReturn:
             raise
         status = _fail(f"internal error ({error!r}); PNK_DEBUG=1 shows where")
     _drop_unwritable_output()
-    gc.freeze()
     sys.exit(status)
 
 

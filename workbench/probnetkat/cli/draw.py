@@ -7,7 +7,8 @@ from pathlib import Path
 import click
 
 from pnk_language.text import UnreadableFile, read_bytes
-from pnk_language.topology import TopologyError, read_topology
+from pnk_language.topology import TopologyError
+from pnk_language.topology.files import read_topology
 from probnetkat.cli.errors import CommandError
 from probnetkat.cli.open_model import OpenModel, open_model
 from probnetkat.cli.options import for_option, limit_options, out_option, set_option

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pnk_language.topology import read_topology
+from pnk_language.topology.files import read_topology
 from tests.language.topology.support import labels, pairs, read, warning
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 import networkx
 import pytest
 
-from pnk_language.topology import from_networkx
+from pnk_language.topology.graphs import from_networkx
 from tests.language.topology.support import labelled_pairs, labels, read, refusal, warning
 
 TWO = '"nodes": [{"id": 1}, {"id": 2}]'
