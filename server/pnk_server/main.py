@@ -19,6 +19,7 @@ def main() -> NoReturn:
     sys.set_int_max_str_digits(0)
 
     # Late, so that `--version` answers at once.
+    from pnk_engine.deep import with_roomy_stack
     from pnk_server.features import create_server
     from probnetkat.workers.system import private_streams
 
@@ -26,7 +27,7 @@ def main() -> NoReturn:
     server = create_server(release)
     # Spares each later collection a pass over all the types of the protocol.
     gc.freeze()
-    server.start_io(from_editor, to_editor)
+    with_roomy_stack(lambda: server.start_io(from_editor, to_editor))
     # Workers end with us, and a normal exit would wait for threads that watch them.
     os._exit(0 if server.protocol.was_shut_down else 1)
 

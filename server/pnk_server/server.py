@@ -25,8 +25,8 @@ from pnk_server.workspace.project import Project
 
 logger = logging.getLogger(__name__)
 
-# Long enough for keystrokes that are already in the pipe to be read first.
-SHORTEST_DELAY_SECONDS = 0.005
+# Long enough for the keystrokes and requests that are already in the pipe to go first.
+SHORTEST_DELAY_SECONDS = 0.015
 TYPING_PAUSE_SECONDS = 0.3
 SECONDS_BETWEEN_RESULTS = 0.03
 

@@ -72,6 +72,6 @@ def test_damaged_models_resolve():
         with naming(text):
             program = load(text)
             assert all(error.file in program.sources for error in program.diagnostics)
-            assert all(program.fingerprint(query) for query in program.queries)
+            assert len([*filter(None, program.query_fingerprints)]) == len(program.queries)
             assert program.visible(rng.randint(0, len(text)))
             Evaluator(program).definition_errors()

@@ -37,7 +37,7 @@ def all_errors(program):
     model, found = Evaluator(program), list(program.errors)
     for query in program.queries:
         try:
-            questions(model, query.index)
+            questions(model, query.number)
         except EvaluationError as failure:
             found.append(failure.diagnostic)
     return list(dict.fromkeys(found + model.definition_errors()))

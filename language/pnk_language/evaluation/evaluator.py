@@ -80,7 +80,7 @@ class Evaluator:
 
     def bindings(self, query: Query) -> Sequence[Binding]:
         """In order, the first `for` outermost. Without clauses there is one, which is empty."""
-        if query.index not in self._bindings:
+        if query.number not in self._bindings:
             try:
                 with self._evaluating():
                     found = self._compiled(query).clauses.bindings()
@@ -88,8 +88,8 @@ class Evaluator:
                 twin, memory = self._formulas()
                 with twin._evaluating():
                     found = twin._compiled(query).clauses.bindings(memory.cells)
-            self._bindings[query.index] = found
-        return self._bindings[query.index]
+            self._bindings[query.number] = found
+        return self._bindings[query.number]
 
     def cells(self, rate: RateVariable) -> Iterator[RateCell]:
         """Those of an interval. Ask and answer `question_in` each before taking the next."""
@@ -251,11 +251,11 @@ class Evaluator:
     def _compiled(self, query: Query) -> CompiledQuery:
         if blocker := self.program.blocker(query):
             raise EvaluationError(blocker)
-        if query.index not in self._queries:
+        if query.number not in self._queries:
             assert isinstance(query.statement, tree.QueryStatement)
             compiler = self._definitions.compiler(self.program.root)
-            self._queries[query.index] = CompiledQuery(compiler, query.statement)
-        return self._queries[query.index]
+            self._queries[query.number] = CompiledQuery(compiler, query.statement)
+        return self._queries[query.number]
 
     @contextmanager
     def _evaluating(self) -> Iterator[None]:

@@ -2,9 +2,8 @@
 
 import pickle
 import weakref
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 from pnk_engine.deep import deep_work
 from pnk_language.diagnostics import SourceDiagnostic, Span
@@ -27,12 +26,12 @@ from pnk_language.text import Source
 from pnk_language.topology import is_topohub_name
 
 
-@dataclass(frozen=True)
-class Query:
-    """A `check`, `compare`, `show` or `plot` of the root file. `index` counts them from 0."""
+class Query(NamedTuple):
+    """A `check`, `compare`, `show` or `plot` of the root file. `number` counts them from 0."""
 
-    index: int
+    number: int
     statement: tree.QueryStatement | tree.Broken
+    span: Span
 
     @property
     def kind(self) -> str:
@@ -41,10 +40,6 @@ class Query:
     @property
     def label(self) -> str | None:
         return self.statement.label.value if self.statement.label else None
-
-    @property
-    def span(self) -> Span:
-        return self.statement.span
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -134,7 +129,15 @@ class LoadedProgram:
 
     @cached_property
     def queries(self) -> tuple[Query, ...]:
-        return tuple(Query(*pair) for pair in enumerate(filter(is_query, self.module.statements)))
+        statements = enumerate(filter(is_query, self.module.statements))
+        return tuple(Query(number, statement, statement.span) for number, statement in statements)
+
+    @cached_property
+    def query_fingerprints(self) -> list[str]:
+        """For each query, what `fingerprint` is for an expression."""
+        entries = [entry for entry in self.root.entries if is_query(entry.node)]
+        with deep_work():
+            return [self._fingerprints.of_entry(entry) for entry in entries]
 
     def blocker(self, part: Query | tree.Expr) -> SourceDiagnostic | None:
         """The error that stops it: its own, or that of something it uses."""
@@ -146,12 +149,10 @@ class LoadedProgram:
         known = all(n in self.root.names for n in tree.walk(part) if isinstance(n, tree.Name))
         return next(filter(None, (*inside, *used)), None if known else entry.blocker)
 
-    def fingerprint(self, part: Query | tree.Expr) -> str:
+    def fingerprint(self, part: tree.Expr) -> str:
         """Changes with its text and all that it depends on, but not with its position."""
-        entry = self.root.entry_at(part.span.start)
+        entry = self.root.entry_at(part.start)
         with deep_work():
-            if isinstance(part, Query):
-                return self._fingerprints.of_entry(entry)
             blocker = self.blocker(part)
             text = self.source.excerpt(part.span) + (blocker.message if blocker else "")
             return self._fingerprints.of_part(entry, text, self._uses(part))

@@ -6,11 +6,12 @@ can be cut there. Another language's block comment may, and then all is parsed a
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from dataclasses import Field, fields
 from operator import attrgetter
-from typing import Any, Final, NamedTuple, TypeAlias
+from typing import Any, Final, NamedTuple, TypeAlias, get_args, get_origin
 
 from pnk_language.diagnostics import Edit, Fix, SourceDiagnostic, Span
-from pnk_language.syntax.tree import Broken, Module, Name, Number, Operator, Statement, SyntaxNode
+from pnk_language.syntax.tree import Broken, Module, Statement, SyntaxNode
 
 _BLOCK: Final = 4096
 
@@ -87,39 +88,32 @@ _Mover: TypeAlias = Callable[[Any, int], Any]
 
 
 class _Movers(dict[type, _Mover]):
-    """For each type of value in a tree, a function that copies it to a place `by` further on."""
+    """For each kind of node, a function that copies it to a place `by` further on.
+
+    A keystroke at the top of a file moves every node below it. So each function is written out,
+    as `dataclass` writes `__init__`, which makes it twice as fast as a loop over the parts.
+    """
 
     def __missing__(self, kind: type) -> _Mover:
-        self[kind] = mover = (
-            _node_mover(kind) if issubclass(kind, SyntaxNode) else lambda value, _: value
-        )
-        return mover
+        lines = ["def move(node, by):", "copy = new(kind)"]
+        lines += [f"copy.{part.name} = {_moved_part(part)}" for part in fields(kind)]
+        names: dict[str, Any] = {"new": object.__new__, "kind": kind, "movers": self}
+        exec("\n ".join([*lines, "return copy"]), names)
+        self[kind] = names["move"]
+        return self[kind]
 
 
-_MOVERS: Final = _Movers({tuple: _moved_all})
+_MOVERS: Final = _Movers()
 
 
-def _node_mover(kind: Any) -> _Mover:
-    """Most nodes have one or two parts, and are copied much faster without a loop."""
-    names, movers = kind.__match_args__[2:], _MOVERS
-    parts_of = attrgetter(*names)
-
-    def move_leaf(node: SyntaxNode, by: int) -> Any:
-        return kind(node.start + by, node.end + by, parts_of(node))
-
-    def move_one(node: SyntaxNode, by: int) -> Any:
-        part = parts_of(node)
-        return kind(node.start + by, node.end + by, movers[type(part)](part, by))
-
-    def move_two(node: SyntaxNode, by: int) -> Any:
-        left, right = parts_of(node)
-        left, right = movers[type(left)](left, by), movers[type(right)](right, by)
-        return kind(node.start + by, node.end + by, left, right)
-
-    def move_many(node: SyntaxNode, by: int) -> Any:
-        parts = [movers[type(part)](part, by) for part in parts_of(node)]
-        return kind(node.start + by, node.end + by, *parts)
-
-    if kind in (Name, Number, Operator):
-        return move_leaf
-    return {1: move_one, 2: move_two}.get(len(names), move_many)
+def _moved_part(part: Field[Any]) -> str:
+    """The Python that gives this part of `node` in its new place."""
+    old = f"node.{part.name}"
+    if part.name in ("start", "end"):
+        return f"{old} + by"
+    if get_origin(part.type) is tuple:
+        return f"{old} and (*[movers[type(item)](item, by) for item in {old}],)"
+    kinds = get_args(part.type) or (part.type,)
+    if any(isinstance(kind, type) and issubclass(kind, SyntaxNode) for kind in kinds):
+        return f"{old} and movers[type({old})]({old}, by)"
+    return old

@@ -122,6 +122,9 @@ class _Parser:
                 return self._statement(first, here.at)
             stop = here.stop = recovery.next_statement(lexed, stop)
             trouble = diagnosis.diagnose(here)
+        # Text between the wrong quotes may have a statement's keyword in it.
+        while stop < self._end and lexed.starts[stop] < trouble.span.end:
+            stop = recovery.next_statement(lexed, stop + 1)
         if len(self._errors) == MAX_ERRORS:
             message = f"more than {MAX_ERRORS:,} syntax errors: the rest of the file is not read"
             trouble, stop = Mistake(lexed.span(first), "too-many-errors", message), self._end

@@ -94,8 +94,7 @@ class ResultStore:
         ids = self._identities.assign(
             [QueryText(document.source.excerpt(query.span), query.label) for query in queries]
         )
-        fingerprints = [program.fingerprint(query) for query in program.queries]
-        self._slots = list(map(QuerySlot, ids, fingerprints, queries))
+        self._slots = list(map(QuerySlot, ids, program.query_fingerprints, queries))
         self._queries = {slot.key: slot.query for slot in self._slots}
         for key in self._jobs.keys() - self._queries.keys():
             self._jobs.pop(key).abandon()

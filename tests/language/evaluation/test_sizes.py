@@ -25,7 +25,7 @@ def chain(first, step, count):
 def test_five_thousand_definitions_in_a_chain(first, step, use, value):
     model = evaluator(chain(first, step, 5000) + f"show {use}")
     assert questions(model)[0].value == value
-    assert model.program.fingerprint(model.program.queries[0])
+    assert model.program.query_fingerprints[0]
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def fingerprint(file="main.pnk", old="", new="", **options):
     assert old in FILES.get(file, "")
     files = FILES | {file: FILES.get(file, "").replace(old, new, 1)}
     program = load(files.pop("main.pnk"), files, **options)
-    return program.fingerprint(program.queries[-1]), program.digest
+    return program.query_fingerprints[-1], program.digest
 
 
 @pytest.mark.parametrize(

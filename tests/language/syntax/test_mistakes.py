@@ -59,6 +59,7 @@ MENDED = [
     ("show choice { a @ «1,0» }", "decimal-comma", "point", "show choice { a @ 1.0 }"),
     ("show 1 «−» 2", "bad-character", "Unicode minus", "show 1 - 2"),
     ("show 1e«−»9", "bad-character", "Unicode minus", "show 1e-9"),
+    ("show «'let us check it'»: 1", "bad-character", "straight", 'show "let us check it": 1'),
     ("show «“hi”»: 1", "bad-character", "curly quote", 'show "hi": 1'),
     ('show «"hi”»: 1', "bad-character", "curly quote", 'show "hi": 1'),
     ("show «‘hi’»: 1", "bad-character", "curly quote", 'show "hi": 1'),
@@ -145,6 +146,7 @@ EXPLAINED = [
     ("show while t «{» a }", "syntax-error", "group with `(…)`"),
     ("show (a«,» b)", "syntax-error", "`[…]`"),
     ("show xs+[1«,» 2]", "syntax-error", "`+ [`"),
+    ("show «'»route #1': 1", "bad-character", "not part of"),
     ("show if «then» a else b", "syntax-error", "expected an expression"),
     ("show do «a»", "syntax-error", "`while`"),
     ("check p «==»", "syntax-error", "expected an expression"),
@@ -189,6 +191,11 @@ def test_the_first_fix_mends_the_mistake(marked, code, advice, mended):
 def test_a_mistake_without_one_clear_fix_is_explained(marked, code, advice):
     _, error = the_error(marked, code, advice)
     assert error.fixes == ()
+
+
+def test_a_keyword_between_the_wrong_quotes_starts_no_statement():
+    module = parsed(" `check skip == drop`\nshow 1")
+    assert [statement.keyword for statement in module.statements] == ["", "show"]
 
 
 def test_a_message_quotes_little_and_nothing_that_a_terminal_obeys():

@@ -16,7 +16,7 @@ def queries_of(program: language.LoadedProgram) -> tuple[QueryInfo, ...]:
     return tuple(
         QueryInfo(
             program.file,
-            query.index,
+            query.number,
             query.span,
             program.source.position(query.span.start).line + 1,
             cast(Kind, query.kind),

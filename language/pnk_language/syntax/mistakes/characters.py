@@ -45,7 +45,7 @@ _LOOKALIKES: Final = {
     "¾": "3/4",
 }
 _CURLY: Final = "“”„"
-_SINGLY_QUOTED: Final = re.compile(r"['‘’`]([^'‘’`\"\r\n]{0,1000})['‘’`]")
+_SINGLY_QUOTED: Final = re.compile(r"['‘’`]([^'‘’`\"#\r\n]{0,1000})['‘’`]")
 
 
 def bad_token(lexed: Lexed, index: int) -> Mistake:
