@@ -1,4 +1,4 @@
-"""Collects garbage just after an edit has been answered, and not in the middle of the next.
+"""Collects garbage when the user pauses, and not in the middle of answering a keystroke.
 
 Each analysis makes so many objects that, left to itself, the collector would run during it.
 """
@@ -10,18 +10,26 @@ from pnk_server.server import Server
 from pnk_server.workspace.document import Document
 
 OBJECTS_WORTH_COLLECTING = 20_000
+OBJECTS_THAT_CANNOT_WAIT = 100_000
 OBJECTS_THAT_FORCE_IT = 1_000_000
+PAUSE_SECONDS = 1.0
 # Lets the requests that come with a keystroke go first.
-DELAY_SECONDS = 0.005
+SHORTEST_DELAY_SECONDS = 0.005
 
 
 def register(server: Server) -> None:
+    alarm: asyncio.TimerHandle | None = None
+
+    def collect_later(server: Server, document: Document) -> None:
+        nonlocal alarm
+        if alarm:
+            alarm.cancel()
+        is_urgent = gc.get_count()[0] > OBJECTS_THAT_CANNOT_WAIT
+        delay = SHORTEST_DELAY_SECONDS if is_urgent else PAUSE_SECONDS
+        alarm = asyncio.get_running_loop().call_later(delay, _collect)
+
     gc.set_threshold(OBJECTS_THAT_FORCE_IT)
-    server.on_refresh.append(_collect_soon)
-
-
-def _collect_soon(server: Server, document: Document) -> None:
-    asyncio.get_running_loop().call_later(DELAY_SECONDS, _collect)
+    server.on_refresh.append(collect_later)
 
 
 def _collect() -> None:
