@@ -36,6 +36,8 @@ class Liveness:
 
     def dead(self, term: Term) -> FieldSet:
         """The fields that `term` always sets before it tests them, so their input is irrelevant."""
+        if not term.writes & ~term.reads:
+            return 0  # which spares a walk through a long table
         read, kept = self.use([term])
         return term.writes & ~kept & ~read
 

@@ -1,10 +1,9 @@
 """What terms look like behind their sites, the marks of where they stand in the source."""
 
 from collections.abc import Iterator
-from itertools import takewhile
 
 from pnk_engine.terms.fields import Packet
-from pnk_engine.terms.kinds import Assign, Located, Seq, Term
+from pnk_engine.terms.kinds import ACTS, Assign, Located, Seq, Term
 from pnk_engine.terms.owner import Terms
 
 MOST_OPENED = 1_000
@@ -32,8 +31,10 @@ def steps_of(term: Term) -> Iterator[Term]:
     """
     rest, opened = [term], 0
     while rest:
-        step = bare(rest.pop())
-        if isinstance(step, Seq) and (opened < MOST_OPENED or not step.parts):
+        step = rest.pop()
+        while type(step) is Located:
+            step = step.body
+        if type(step) is Seq and (opened < MOST_OPENED or not step.parts):
             rest += reversed(step.parts)
             opened += 1
         else:
@@ -42,7 +43,12 @@ def steps_of(term: Term) -> Iterator[Term]:
 
 def opening_tests(term: Term) -> list[Term]:
     """What a packet must pass before `term` does anything. Of a predicate, that is all of it."""
-    return list(takewhile(lambda step: step.is_predicate, steps_of(term)))
+    tests = []
+    for step in steps_of(term):
+        if step.traits & ACTS:
+            break
+        tests.append(step)
+    return tests
 
 
 def changes_of(term: Term) -> Packet | None:

@@ -21,7 +21,7 @@ from pnk_engine.runs.coins import (
     by_suspects,
 )
 from pnk_engine.runs.machine import Machine
-from pnk_engine.runs.packets import PacketOperations, Rounds
+from pnk_engine.runs.packets import PacketOperations, Rounds, Survey
 from pnk_engine.runs.replay import DoesNotReplay, replay
 from pnk_engine.runs.search import Search
 from pnk_engine.runs.steps import Run, Script
@@ -118,7 +118,7 @@ class _Finder:
         shown: Sequence[Field],
     ) -> None:
         self._solver, self._budget = solver, Budget(solver.deadline)
-        self._program, self._other = program, other
+        self._own, self._other = Survey(program), other and Survey(other)
         self._shown = shown
         least = {f: f.domain[0] for f in solver.terms.used_fields(program, other or program)}
         self._packets = [least | packet for packet in packets]
@@ -140,15 +140,18 @@ class _Finder:
         return None
 
     def _runs(self, prices: Prices, is_wanted: Callable[[Output], bool]) -> Iterator[Run]:
-        packets = PacketOperations(self._program, self._packets[0], self._budget)
+        packets = PacketOperations(self._own, self._packets[0], self._budget)
         machine = Machine(packets, self._budget, prices)
-        start, stack = machine.entry(self._program, machine.end), (packets.encode(self._packets),)
+        start, stack = (
+            machine.entry(self._own.program, machine.end),
+            (packets.encode(self._packets),),
+        )
         slots = [packets.slots[field] for field in self._shown]
         # A short run ends in a drop, and to rule out a circle takes a search of the whole network.
         search = Search(machine, seeks_circles=prices is not by_shortness)
         for end in search.ends(start, stack, slots):
             if is_wanted({tuple(packet[slot] for slot in slots) for packet in end.stack[0]}):
-                run = self._replay(self._program, end.script())
+                run = self._replay(self._own, end.script())
                 if run and is_wanted(_seen_through(self._shown, run.output)):
                     yield run
 
@@ -159,9 +162,9 @@ class _Finder:
             return False
         return _seen_through(self._shown, twin.output) == _seen_through(self._shown, run.output)
 
-    def _replay(self, program: Term, script: Script) -> Run | None:
+    def _replay(self, survey: Survey, script: Script) -> Run | None:
         try:
-            return replay(program, self._packets, script, self._is_stuck, self._budget)
+            return replay(survey, self._packets, script, self._is_stuck, self._budget)
         except DoesNotReplay:
             return None
 

@@ -12,7 +12,9 @@ from pnk_engine.terms.graph_questions import GraphQuestion
 from pnk_engine.terms.kinds import (
     Case,
     GraphTest,
+    Hop,
     Local,
+    Located,
     Loop,
     Not,
     Seq,
@@ -53,20 +55,31 @@ def body_of(term: Case | Union, arm: int) -> Term:
     return term.bodies[arm] if arm < len(term.bodies) else term.default
 
 
-class _ArmIndex:
-    """The tests that open each arm of a `case` or branch of a union, indexed by one field."""
+class _ArmIndex(dict[int, list[Term]]):
+    """The tests that open each arm of a `case` or branch of a union, and the arms by one field."""
 
     def __init__(self, term: Case | Union) -> None:
-        starts = term.guards if isinstance(term, Case) else term.parts
-        self.tests = [opening_tests(start) for start in starts]
-        wanted = [_wanted_values(tests) for tests in self.tests]
+        self.starts = term.guards if isinstance(term, Case) else term.parts
+        wanted = [_wanted_values(opening_tests(start)) for start in self.starts[:2]]
         shared = [f for f in (wanted[0] if len(wanted) > 1 else ()) if f in wanted[1]]
         self.field = shared[0] if shared else None
         # Under `None` are the arms that ask for no one value of the field.
         self.by_value: dict[int | None, list[int]] = {None: []}
-        for arm, values in enumerate(wanted):
-            value = values.get(self.field) if self.field else None
-            self.by_value.setdefault(value, []).append(arm)
+        for arm in range(len(self.starts)):
+            self.by_value.setdefault(self._value_for(arm), []).append(arm)
+
+    def __missing__(self, arm: int) -> list[Term]:
+        tests = self[arm] = opening_tests(self.starts[arm])
+        return tests
+
+    def _value_for(self, arm: int) -> int | None:
+        """In a long table the very first step tells, and most arms are never opened further."""
+        step = self.starts[arm]
+        while type(step) is Located or (type(step) is Seq and step.parts):
+            step = step.children[0]
+        if type(step) is Test and step.field is self.field:
+            return only_member(step.values)
+        return _wanted_values(self[arm]).get(self.field) if self.field else None
 
 
 def _wanted_values(tests: Sequence[Term]) -> Packet:
@@ -74,19 +87,28 @@ def _wanted_values(tests: Sequence[Term]) -> Packet:
     return {field: value for field, value in members if value is not None}
 
 
+class Survey:
+    """What is worked out about a program once, for all its searches and replays."""
+
+    def __init__(self, program: Term) -> None:
+        self.program, self.liveness = program, Liveness()
+        parts = subterms(program)
+        self.private = [f for part in parts if type(part) is Local for f, _ in part.bindings]
+        self.has_hops = Hop in map(type, parts)
+        self.arms: dict[Term, _ArmIndex] = {}
+
+
 class PacketOperations:
-    """Packets have a slot for each of `fields`, and for each private field of `program`.
+    """Packets have a slot for each of `fields`, and for each private field of the program.
 
     A test adds the values that it reads to `tested`, and raises `MustDraw` if one is undrawn.
     """
 
-    def __init__(self, program: Term, fields: Iterable[Field], budget: Budget) -> None:
-        scopes = [term for term in subterms(program) if isinstance(term, Local)]
-        private = [field for scope in scopes for field, _ in scope.bindings]
-        self.slots = {field: slot for slot, field in enumerate(dict.fromkeys([*private, *fields]))}
+    def __init__(self, survey: Survey, fields: Iterable[Field], budget: Budget) -> None:
+        ordered = dict.fromkeys([*survey.private, *fields])
+        self.slots = {field: slot for slot, field in enumerate(ordered)}
         self.tested: Packet = {}
-        self._budget, self._liveness = budget, Liveness()
-        self._arms: dict[Term, _ArmIndex] = {}
+        self._budget, self._liveness, self._arms = budget, survey.liveness, survey.arms
         self._dead: dict[FieldSet, list[tuple[Field, int]]] = {}
 
     def encode(self, packets: Iterable[Packet]) -> Packets:
@@ -112,17 +134,18 @@ class PacketOperations:
         for arm in self.candidates(term, packet):
             if self.opens(term, arm, packet):
                 return arm
-        return len(self._arms[term].tests)
+        return len(self._arms[term].starts)
 
     def candidates(self, term: Case | Union, packet: Slots) -> list[int]:
         """The arms or branches, ascending, that one look at the packet does not rule out."""
-        arms = self._arms.get(term) or self._arms.setdefault(term, _ArmIndex(term))
+        if (arms := self._arms.get(term)) is None:
+            arms = self._arms[term] = _ArmIndex(term)
         matching = arms.by_value.get(self._value(arms.field, packet), []) if arms.field else []
         return sorted(matching + arms.by_value[None])
 
     def opens(self, term: Case | Union, arm: int, packet: Slots) -> bool:
         """Whether `packet` passes the opening tests of one of its candidates."""
-        return self._all_hold(self._arms[term].tests[arm], packet)
+        return self._all_hold(self._arms[term][arm], packet)
 
     def split(self, rounds: Rounds, packets: Packets) -> tuple[Packets, Packets]:
         """At the start of a round: the packets that are output, and those that enter the body."""

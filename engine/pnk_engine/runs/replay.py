@@ -12,7 +12,7 @@ from pnk_engine.analysis.shapes import bare, changes_of
 from pnk_engine.budget import Budget
 from pnk_engine.runs.coins import Packets, Slots
 from pnk_engine.runs.effects import effects_of
-from pnk_engine.runs.packets import NOTHING, PacketOperations, Rounds, body_of, star_at
+from pnk_engine.runs.packets import NOTHING, PacketOperations, Rounds, Survey, body_of, star_at
 from pnk_engine.runs.steps import (
     STUCK,
     Cause,
@@ -41,11 +41,11 @@ class DoesNotReplay(Exception):
 
 
 def replay(
-    program: Term, packets: Sequence[Packet], script: Script, is_stuck: IsStuck, budget: Budget
+    survey: Survey, packets: Sequence[Packet], script: Script, is_stuck: IsStuck, budget: Budget
 ) -> Run:
-    """The packets all list the same fields, and among them those of `program`."""
-    player = _Player(program, packets[0], script, is_stuck, budget)
-    output = player.decode(player.run(program, player.packets.encode(packets)))
+    """The packets all list the same fields, and among them those of the program."""
+    player = _Player(survey, packets[0], script, is_stuck, budget)
+    output = player.decode(player.run(survey.program, player.packets.encode(packets)))
     if player.script:
         raise DoesNotReplay("draws are left over")
     chance = prod((step.probability for step in player.steps if isinstance(step, Draw)), start=ONE)
@@ -54,13 +54,13 @@ def replay(
 
 class _Player:
     def __init__(
-        self, program: Term, public: Packet, script: Script, is_stuck: IsStuck, budget: Budget
+        self, survey: Survey, public: Packet, script: Script, is_stuck: IsStuck, budget: Budget
     ) -> None:
         self.script = list(reversed(script))
         self.steps: list[Step] = []
-        self.packets = PacketOperations(program, public, budget)
+        self.packets = PacketOperations(survey, public, budget)
         self._is_stuck, self._budget = is_stuck, budget
-        self._has_hops = any(isinstance(term, kinds.Hop) for term in kinds.subterms(program))
+        self._has_hops = survey.has_hops
         self._in_scope = list(public)
         self._private: FieldSet = 0
         self._trail: Trail = ()

@@ -290,7 +290,8 @@ class Located(Unary):
 
     def __init__(self, site: Hashable, body: Term) -> None:
         self.site, self.body = site, body
-        self._summarise((body,), 0)
+        self.fields, self.reads = body.fields, body.reads
+        self.writes, self.traits = body.writes, body.traits
 
 
 def subterms(*roots: Term) -> list[Term]:

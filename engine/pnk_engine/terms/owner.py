@@ -219,7 +219,8 @@ class Terms:
         return self.seq([program, *[self.assign(field, field.domain[0]) for field in fields]])
 
     def located(self, site: Hashable, body: Term) -> Term:
-        return self._intern((Located, site, body), Located(site, body))
+        key = (Located, site, body)
+        return self._others.get(key) or self._intern(key, Located(site, body))
 
     def copy(self, term: Term) -> Term:
         """An equal term with the same parts, but another object, for callers to tell apart."""

@@ -10,6 +10,7 @@ from pnk_engine.budget import Budget
 from pnk_engine.runs import likeliest as searching
 from pnk_engine.runs.coins import by_probability, by_surprises
 from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
+from pnk_engine.runs.packets import Survey
 from pnk_engine.runs.replay import DoesNotReplay, replay
 from pnk_engine.runs.steps import STUCK, Circle, Draw, Drop
 from pnk_engine.terms import kinds
@@ -236,13 +237,13 @@ def test_a_script_that_is_no_run_does_not_replay(script):
     world = World()
     program = world.coin(world.terms.skip, world.terms.drop, HALF)
     with pytest.raises(DoesNotReplay):
-        replay(program, [{}], script, lambda *_: True, Budget())
+        replay(Survey(program), [{}], script, lambda *_: True, Budget())
 
 
 def test_a_script_cannot_declare_a_loop_stuck():
     switch = Switch(2, HALF)
     script = (0, 1, 0, STUCK)
-    arguments = (switch.program([0, 1]), [{switch.pt: 0}], script)
+    arguments = (Survey(switch.program([0, 1])), [{switch.pt: 0}], script)
     assert replay(*arguments, lambda *_: True, Budget()).output == ()
     with pytest.raises(DoesNotReplay):
         replay(*arguments, lambda *_: False, Budget())
