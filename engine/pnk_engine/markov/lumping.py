@@ -9,7 +9,7 @@ lead to a state whose block has changed.
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import count
-from operator import add
+from operator import add, itemgetter
 
 from pnk_engine.budget import Budget
 from pnk_engine.markov.rows import Row, W, add_weight, predecessors
@@ -24,32 +24,44 @@ MOST_BLOCKS = 0.9
 def lump(rows: Sequence[Row[W]], budget: Budget) -> tuple[list[int], list[Row[W]]] | None:
     """The block of each state and the rows of the blocks, or `None` if little would be saved."""
     exits = -min(0, min((min(row) for row in rows if row), default=0))
-    stride = len(rows) + exits
-    weight_keys = defaultdict[W, int](count(0, stride).__next__)
-    # Hashing a weight is slow, and most weights are the same few objects.
-    objects = {id(weight): weight for row in rows for weight in row.values()}
-    key_of = {address: weight_keys[weight] for address, weight in objects.items()}
-    keys = [list(map(key_of.__getitem__, map(id, row.values()))) for row in rows]
+    patterns, pattern_of = _weight_patterns(rows, stride=len(rows) + exits)
     # Negative targets index from the end, where each exit has a block of its own.
     exit_blocks = list(range(-exits, 0))
+    # With two more indices, a getter gives a tuple however short its row is.
+    getters = [itemgetter(*row, 0, 0) for row in rows]
     blocks, size = [0] * len(rows), 1
     for _ in range(FULL_ROUNDS):
         budget.spend(len(rows))
-        block_of = (blocks + exit_blocks).__getitem__
+        block_of = blocks + exit_blocks
+        # Most rows read the same as another, move by move, and only one of those is sorted.
+        readings = defaultdict[tuple[int, tuple[int, ...]], int](count().__next__)
+        read = [readings[p, get(block_of)] for p, get in zip(pattern_of, getters, strict=True)]
         numbers = defaultdict[tuple[int, ...], int](count().__next__)
-        blocks = [
-            numbers[tuple(sorted(map(add, key, map(block_of, row))))]
-            for key, row in zip(keys, rows, strict=True)
-        ]
+        sorts = [numbers[tuple(sorted(map(add, patterns[p], met)))] for p, met in readings]
+        blocks = [sorts[reading] for reading in read]
         if len(numbers) == size:
             return blocks, _quotient(rows, blocks + exit_blocks, size)
         size = len(numbers)
         if size > MOST_BLOCKS * len(rows):
             return None
     blocks += exit_blocks
-    if size := _finish(rows, keys, blocks, budget):
+    if size := _finish(rows, [patterns[p] for p in pattern_of], blocks, budget):
         return blocks[: len(rows)], _quotient(rows, blocks, size)
     return None
+
+
+def _weight_patterns(rows: Sequence[Row[W]], stride: int) -> tuple[list[list[int]], list[int]]:
+    """Lists of weights, each weight as a multiple of `stride`, and the number of each row's list.
+
+    Hashing a weight is slow, and most weights are the same few objects, so those go first.
+    """
+    numbers = defaultdict[tuple[int, ...], int](count().__next__)
+    pattern_of = [numbers[tuple(map(id, row.values()))] for row in rows]
+    samples = dict(zip(pattern_of, rows, strict=True)).values()
+    objects = {id(weight): weight for row in samples for weight in row.values()}
+    weight_keys = defaultdict[W, int](count(0, stride).__next__)
+    key_of = {address: weight_keys[weight] for address, weight in objects.items()}
+    return [[*map(key_of.__getitem__, addresses)] for addresses in numbers], pattern_of
 
 
 def _finish(

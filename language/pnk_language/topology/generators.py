@@ -26,25 +26,24 @@ def _fat_tree(kind: str, k: int, *, alternate: bool) -> Topology:
         raise TopologyError(f"{kind}(k) needs an even number of ports k, 2 or more")
     _check_size(kind, 5 * k**3 // 4)
     half = k // 2
-    cores = range(k * k + 1, k * k + half * half + 1)
-    wiring: Wiring = {switch: {} for switch in range(1, cores.stop)}
+    # Each number is made once, and all that mention a switch share it, which is kind to caches.
+    numbers = list(range(1, k * k + half * half + 1))
+    edges, aggregations, cores = numbers[: k * half], numbers[k * half : k * k], numbers[k * k :]
+    wiring: Wiring = {switch: {} for switch in numbers}
     attributes: dict[int, Attributes] = dict.fromkeys(cores, {"level": "core"})  # noqa: RUF024
     for pod in range(k):
         is_b = alternate and pod % 2 == 1
-        subtree = "B" if is_b else "A"
-        first_edge = pod * half + 1
-        for i in range(half):
-            aggregation = first_edge + i + k * half
-            attributes[first_edge + i] = {"level": "edge", "pod": pod, "subtree": subtree}
+        subtree, in_pod = "B" if is_b else "A", slice(pod * half, (pod + 1) * half)
+        below = edges[in_pod]
+        for i, aggregation in enumerate(aggregations[in_pod]):
+            attributes[below[i]] = {"level": "edge", "pod": pod, "subtree": subtree}
             attributes[aggregation] = {"level": "aggregation", "pod": pod, "subtree": subtree}
-            ends = wiring[aggregation]
-            for x in range(half):
-                core = cores[i + x * half if is_b else i * half + x]
-                ends[x] = (first_edge + x, half + i)
-                wiring[first_edge + x][half + i] = (aggregation, x)
-                ends[half + x] = (core, pod)
-                wiring[core][pod] = (aggregation, half + x)
-    hosts = [((edge, port),) for edge in range(1, k * half + 1) for port in range(half)]
+            above = cores[i::half] if is_b else cores[i * half : (i + 1) * half]
+            ends = [(edge, half + i) for edge in below] + [(core, pod) for core in above]
+            wiring[aggregation] = dict(enumerate(ends))
+            for port, (peer, peer_port) in enumerate(ends):
+                wiring[peer][peer_port] = aggregation, port
+    hosts = [((edge, port),) for edge in edges for port in range(half)]
     return Topology(f"{kind}({k})", wiring, hosts, attributes)
 
 

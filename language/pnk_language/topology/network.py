@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from heapq import heappop, heappush
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from pnk_engine.weights.rational import Rational
@@ -67,10 +68,7 @@ class Topology:
         self.switches = tuple(sorted(wiring))
         self._wiring = wiring
         self._ports = {switch: tuple(sorted(ends)) for switch, ends in wiring.items()}
-        self.hosts = tuple(sorted(tuple(sorted(cables)) for cables in hosts))
-        self._host_ports: dict[int, list[int]] = {}
-        for switch, port in sorted(cable for host in self.hosts for cable in host):
-            self._host_ports.setdefault(switch, []).append(port)
+        self.hosts = tuple(sorted([host if len(host) < 2 else (*sorted(host),) for host in hosts]))
         self._attributes = attributes or {}
         self._link_attributes = link_attributes or {}
         self._costs: Mapping[tuple[int, int], Cost] = {}
@@ -133,6 +131,13 @@ class Topology:
             return self._ports[switch]
         except KeyError:
             raise self._no_switch(switch) from None
+
+    @cached_property
+    def _host_ports(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = {}
+        for switch, port in sorted(chain.from_iterable(self.hosts)):
+            found.setdefault(switch, []).append(port)
+        return found
 
     def host_ports(self, switch: int) -> tuple[int, ...]:
         self.ports(switch)

@@ -21,13 +21,16 @@ _MIRRORED: Final = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 def relation(compiler: Compiler, node: tree.Relation) -> Code:
     first, *others = operands(compiler, node)
-    terms = compiler.terms
+    terms, comparisons = compiler.terms, [COMPARISONS[sign.text] for sign in node.operators]
 
     def run(frame: Frame) -> Term:
         left, parts = first(frame), []
         for link, code in enumerate(others):
             right = code(frame)
-            if type(left) is Field or type(right) is Field:
+            if type(left) is type(right) is int:
+                if not comparisons[link](left, right):
+                    parts.append(terms.drop)
+            elif type(left) is Field or type(right) is Field:
                 parts.append(_field_test(compiler, node, link, left, right))
             elif not is_related(compiler, node, link, left, right):
                 parts.append(terms.drop)

@@ -7,11 +7,12 @@ gives the same program or the right error.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from pnk_engine.terms.fields import Field
 from pnk_engine.terms.kinds import RowShape, Term, Test
-from pnk_engine.terms.values import contains
+from pnk_engine.terms.values import EVERYTHING, contains
 from pnk_language.evaluation.compiler import Code, Compiler, Frame
 from pnk_language.evaluation.errors import PlacedError
 from pnk_language.names.advice import ungrouped
@@ -80,6 +81,8 @@ class _RowsCode:
         self._targets = [compiler.value(move.target) for move in moves]
         self._columns = [self._column(ungrouped(move.value)) for move in moves]
         self._shapes: dict[ListValue, RowShape | None] = {}
+        # The latest question to the topology and its answer, which two columns share.
+        self._far_ends: tuple[object, tuple[tuple[int, ...], ...]] = None, ()
 
     def run(self, frame: Frame) -> Term | None:
         runtime = self._compiler.runtime
@@ -97,7 +100,7 @@ class _RowsCode:
             if not (shape := self._shapes[values]):
                 return None
             columns = tuple([column(frame, values) for column in self._columns])
-            if not all(map(_fits, shape.assigned, columns)):
+            if not all(map(self._fits, shape.assigned, columns)):
                 return None
             counted = counted and runtime.items
             return self._compiler.terms.from_rows(shape, columns)
@@ -132,6 +135,9 @@ class _RowsCode:
     def _column(self, node: tree.Expr) -> _ColumnCode:
         """`peer(net, s, j)` and `peer_port(net, s, j)` ask the topology for all ports at once."""
         compiler, each = self._compiler, self._each(node)
+        match node:
+            case tree.Index(target=tree.Name() as row, index=tree.Number(value=int(at))):
+                return _item_of_each(at, each) if self._is_variable(row) else each
         if not (isinstance(node, tree.Call) and type(node.function) is tree.Name):
             return each
         function = compiler.symbols[node.function]
@@ -139,9 +145,7 @@ class _RowsCode:
             return each
         *place, port = node.arguments
         names = [name for part in place for name in tree.walk(part) if type(name) is tree.Name]
-        if type(port) is not tree.Name or compiler.symbols[port] is not self._variable:
-            return each
-        if any(compiler.symbols.get(name) is self._variable for name in names):
+        if not self._is_variable(port) or any(map(self._is_variable, names)):
             return each
         given, index = compiler.arguments(place), _FAR_END_COLUMNS[function.name]
 
@@ -149,13 +153,31 @@ class _RowsCode:
             net, switch = given(frame)
             if type(net) is not Topology or type(switch) is not int:
                 return each(frame, values)
-            return net.far_ends(switch, values.items)[index]
+            if self._far_ends[0] != (key := (net, switch, values)):
+                self._far_ends = key, net.far_ends(switch, values.items)
+            return self._far_ends[1][index]
 
         return column
 
+    def _fits(self, field: Field, column: tuple[Any, ...]) -> bool:
+        """A domain is one interval, so its ends decide. A topology gives only natural numbers."""
+        if field.domain == EVERYTHING and id(column) in map(id, self._far_ends[1]):
+            return True
+        if {*map(type, column)} != {int}:
+            return False
+        return contains(field.domain, min(column)) and contains(field.domain, max(column))
 
-def _fits(field: Field, column: tuple[Any, ...]) -> bool:
-    """A domain is one interval, so its ends decide."""
-    if {*map(type, column)} != {int}:
-        return False
-    return contains(field.domain, min(column)) and contains(field.domain, max(column))
+    def _is_variable(self, node: tree.Expr) -> bool:
+        return type(node) is tree.Name and self._compiler.symbols.get(node) is self._variable
+
+
+def _item_of_each(at: int, ordinary: _ColumnCode) -> _ColumnCode:
+    """`e[at]` for each row `e` of a table."""
+
+    def column(frame: Frame, values: ListValue) -> tuple[Any, ...]:
+        if {*map(type, values.items)} == {ListValue}:
+            with suppress(IndexError, OverflowError):
+                return tuple([row.items[at] for row in values.items])
+        return ordinary(frame, values)
+
+    return column
