@@ -3,13 +3,11 @@
 Each method takes the `facts` that hold on entry and the fields that are `dead` afterwards.
 """
 
-import math
-
 from pnk_engine.analysis.facts import Facts
 from pnk_engine.boolean.inclusion import is_included
 from pnk_engine.compile.compiler import Compilation
 from pnk_engine.compile.interface import MayCopy, Mode
-from pnk_engine.diagrams.cover import Cover, _Branch
+from pnk_engine.diagrams.cover import Cover
 from pnk_engine.diagrams.nodes import Diagram
 from pnk_engine.diagrams.reading import is_deterministic
 from pnk_engine.terms.fields import FieldSet
@@ -17,20 +15,12 @@ from pnk_engine.terms.kinds import RANDOM, Term
 from pnk_engine.terms.values import only_member
 
 
-class _ActionCover(Cover):
-    """Keeping a value and writing one never add up here, as if no domain had an end."""
-
-    def _in_piece(
-        self, left: dict[int, Diagram], right: dict[int, Diagram], start: int, stop: float
-    ) -> list[_Branch]:
-        return super()._in_piece(left, right, start, math.inf)
-
-
 class Parts:
     def __init__(self, compilation: Compilation) -> None:
         self._compilation, self._terms = compilation, compilation.terms
         self._diagrams = compilation.diagrams
-        self._cover, self._action_cover = Cover(self._diagrams), _ActionCover(self._diagrams)
+        self._cover = Cover(self._diagrams)
+        self._action_cover = Cover(self._diagrams, of_actions=True)
 
     def by_single_packets(self, lower: Term, upper: Term, facts: Facts, dead: FieldSet) -> bool:
         """Whether one side is deterministic, and `lower` is below `upper` on each packet."""

@@ -31,8 +31,11 @@ class _Branch(NamedTuple):
 
 
 class Cover:
-    def __init__(self, diagrams: Diagrams) -> None:
-        self._diagrams = diagrams
+    """In a cover `of_actions`, keeping a value and writing one never add up, as if no domain had
+    an end."""
+
+    def __init__(self, diagrams: Diagrams, *, of_actions: bool = False) -> None:
+        self._diagrams, self._of_actions = diagrams, of_actions
         self._least: dict[tuple[Diagram, Diagram], Weight] = {}
 
     def shortfall(self, covered: Diagram, covering: Diagram) -> MatrixEntry | None:
@@ -92,7 +95,7 @@ class Cover:
         fresh = start
         while fresh in left or fresh in right:
             fresh += 1
-        if fresh < stop:
+        if fresh < stop or self._of_actions:
             # On a value that is written, two entries add up, and a sum has no lower a ratio.
             return [
                 _Branch(fresh, fresh if value == KEEP else value, child, right.get(value, zero))

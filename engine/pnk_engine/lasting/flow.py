@@ -4,6 +4,7 @@ Probability flows from the start along the chain. What has arrived is a lower bo
 what is still under way is an upper one. Floats only choose what to follow next.
 """
 
+from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 
 from pnk_engine.lasting.knowledge import Knowledge
@@ -35,14 +36,11 @@ class Flow:
         if gap <= width:
             return
         masses = {node: float(mass) for node, mass in self._under_way.items()}
+        # With nothing remembered there is one node for each state, and all cost no more than some.
         may_stay = float(max(width, gap / GAIN_PER_ROUND)) * 0.75
-        for threshold in sorted(masses.values()):
-            may_stay -= threshold
-            if may_stay <= 0:
-                break
-        if not self._trips.remembers:
-            # Then there is one node for each state, and all of them cost no more than some.
-            threshold = 0
+        threshold = (
+            _least_worth_following(masses.values(), may_stay) if self._trips.remembers else 0
+        )
         try:
             self._follow([node for node, mass in masses.items() if mass >= threshold], threshold)
         finally:
@@ -70,3 +68,13 @@ class Flow:
                 under_way[node] = share
                 if float(share) >= least:
                     heappush(nodes, node)
+
+
+def _least_worth_following(masses: Iterable[float], may_stay: float) -> float:
+    """The masses below it add up to less than `may_stay`."""
+    mass = 0.0
+    for mass in sorted(masses):
+        may_stay -= mass
+        if may_stay <= 0:
+            break
+    return mass

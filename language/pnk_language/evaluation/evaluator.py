@@ -169,7 +169,7 @@ class Evaluator:
         with self._evaluating():
             return self._plain(self._definitions.value(self.program.scope[name]))
 
-    def call(self, function: Function, arguments: Sequence[Value | PythonValue]) -> Value:
+    def call(self, function: Function, arguments: Sequence["Value | PythonValue"]) -> Value:
         """A call from Python, which has no place in the source."""
         site = self.program.file, Span(0, 0)
         if message := count_mismatch(function, len(arguments)):

@@ -1,7 +1,7 @@
 """Makes values of the language from the data that callers pass from Python."""
 
+import numbers
 from collections.abc import Sequence
-from fractions import Fraction
 
 from pnk_engine.terms.fields import Family, Field
 from pnk_engine.terms.kinds import Term
@@ -26,8 +26,8 @@ def from_python(runtime: Runtime, value: object) -> Value:
         return runtime.boolean(value)
     if isinstance(value, int):
         return int(value)
-    if isinstance(value, Fraction | Rational):
-        return whole_if_possible(Rational(value))
+    if isinstance(value, numbers.Rational):
+        return whole_if_possible(Rational(int(value.numerator), int(value.denominator)))
     if isinstance(value, str):
         return composed(value)
     if isinstance(value, Topology):

@@ -1,14 +1,16 @@
 """What a program is made from, besides its files, and a picklable copy of all of it."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from pnk_engine.weights.rational import Rational
 from pnk_language.files import Recording
 from pnk_language.topology import Topology
 
-PythonValue: TypeAlias = int | Rational | Fraction | str | Topology | Sequence["PythonValue"]
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+PythonValue: TypeAlias = "int | Rational | Fraction | str | Topology | Sequence[PythonValue]"
 """A value from Python. `True` and `False` are the booleans."""
 
 

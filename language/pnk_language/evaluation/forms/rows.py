@@ -23,6 +23,9 @@ from pnk_language.values.limits import MAX_ITEMS
 
 # Shorter tables are cheap as they stand.
 MANY_ROWS = 8
+# A longer `case` is no switch's table of links, so nothing shares its tests. Made the ordinary
+# way, it is the same object as an equal table that is spelt otherwise, which decides `==` at once.
+MOST_ARMS = 1024
 _ColumnCode = Callable[[Frame, ListValue], tuple[Any, ...]]
 _FAR_END_COLUMNS = {"peer": 0, "peer_port": 1}
 
@@ -90,6 +93,8 @@ class _RowsCode:
         try:
             values = self._source(frame)
             if type(values) is not ListValue or values.size < MANY_ROWS:
+                return None
+            if self._tests and values.size > MOST_ARMS:
                 return None
             if (counted or 1) + values.size - 1 > MAX_ITEMS:
                 return None
