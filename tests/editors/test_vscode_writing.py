@@ -91,3 +91,17 @@ def test_live_reruns_add_a_run_only_for_a_new_verdict(window):
     runs = window.page.locator(".test-output-peek-tree")
     expect(runs).to_contain_text(re.compile(r"(?<!\d)1 older result"))
     expect(runs).to_contain_text("arrives")
+
+
+def test_the_count_of_tests_is_never_green_beside_a_failure(window):
+    window.open("count.pnk", 'check "small": 5 < 2')
+    window.command("Testing: Focus on Test Explorer View")
+    window.expand_test("count.pnk")
+    count = window.page.locator(".result-summary")
+    window.expect_test("small", "Failed")
+    window.append(" + 9", line=1)
+    window.expect_test("small", "Passed")
+    expect(count).to_contain_text("1/1")
+    window.keyboard.insert_text(" - 9")
+    window.expect_test("small", "Failed")
+    expect(count).to_contain_text("0/1")

@@ -70,7 +70,9 @@ def test_other_uses_get_the_exact_number(text, value):
 def test_a_check_ends_when_bounds_decide_it_and_a_tie_is_exact():
     holds, fails, tie = results("check x > 0.9\ncheck y < 0.9\ncheck x = 1 - 7 ^ -12")
     assert holds.status == "holds" and Fraction(9, 10) < holds.bounds[0] < X
-    assert fails.status == "fails" and Fraction(9, 10) <= fails.bounds[0] < Y
+    low, high = fails.bounds or (fails.shortfall[0],) * 2
+    # A failure is worth a figure: its loss is known to a few per cent.
+    assert fails.status == "fails" and low <= Y <= high and high - low < (1 - Y) / 50
     assert (tie.status, tie.bounds) == ("holds", None)
 
 

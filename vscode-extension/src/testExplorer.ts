@@ -7,7 +7,7 @@ import type { Query } from "./protocol";
 import type { Queries } from "./queries";
 import type { Server } from "./server/server";
 import { STATES } from "./states";
-import { HAS_AN_ERROR, Outcomes } from "./testOutcomes";
+import { HAS_AN_ERROR, hasOutcome, Outcomes } from "./testOutcomes";
 
 // Environments hold copies of the standard library.
 const NOT_THE_USERS = "**/{site-packages,node_modules}/**";
@@ -20,6 +20,7 @@ export class TestExplorer implements vscode.Disposable {
   private readonly outcomes = new Outcomes();
   private readonly checkIds = new WeakMap<vscode.TestItem, string>();
   private gathering: NodeJS.Timeout | undefined;
+  private lastRunHadFailure = false;
 
   constructor(
     private readonly server: Server,
@@ -103,18 +104,24 @@ export class TestExplorer implements vscode.Disposable {
     return item;
   }
 
-  /** Puts the verdicts that no run holds yet into one new run. Without any, it makes none. */
+  /**
+   * Puts all current verdicts into one new run, if one of them is news. The count above the view
+   * is that of the last run, so a run is also made where it would show green beside a failure.
+   */
   private mirror(): void {
-    const news = [...this.controller.items].flatMap(([, file]) =>
+    const decided = [...this.controller.items].flatMap(([, file]) =>
       this.checksOf(vscode.Uri.parse(file.id))
-        .filter((check) => this.outcomes.of(file.id, check).isNews)
+        .filter(hasOutcome)
         .map((check) => ({ file, check })),
     );
-    if (news.length === 0) return;
-    const items = news.flatMap(({ file, check }) => this.itemOf(file, check) ?? []);
+    const hasNews = decided.some(({ file, check }) => this.outcomes.of(file.id, check).isNews);
+    const hasFailure = decided.some(({ check }) => check.state !== "holds");
+    if (!hasNews && (this.lastRunHadFailure || !hasFailure)) return;
+    this.lastRunHadFailure = hasFailure;
+    const items = decided.flatMap(({ file, check }) => this.itemOf(file, check) ?? []);
     const request = new vscode.TestRunRequest(items, undefined, undefined, false, true);
     const run = this.controller.createTestRun(request, "Live verdicts", false);
-    for (const { file, check } of news) {
+    for (const { file, check } of decided) {
       this.report(run, file, check.state === "error" ? { ...check, message: HAS_AN_ERROR } : check);
     }
     run.end();

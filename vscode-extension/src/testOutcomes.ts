@@ -17,6 +17,10 @@ export interface Outcome {
   isNews: boolean;
 }
 
+export function hasOutcome(check: Query): boolean {
+  return ["holds", "fails", "error"].includes(check.state);
+}
+
 export class Outcomes {
   private readonly byFile = new Map<string, Map<string, Map<string, Outcome>>>();
   private count = 0;
@@ -24,7 +28,7 @@ export class Outcomes {
   of(file: string, check: Query): Outcome {
     const checks = entry(this.byFile, file, () => new Map<string, Map<string, Outcome>>());
     const known = entry(checks, check.id, () => new Map<string, Outcome>());
-    const isNews = ["holds", "fails", "error"].includes(check.state);
+    const isNews = hasOutcome(check);
     const key = check.state === "fails" ? `fails ${check.message}` : isNews ? check.state : "";
     if (!known.has(key) && known.size >= MOST_REMEMBERED_FOR_A_CHECK) known.clear();
     return entry(known, key, () => ({ id: String(++this.count), isNews }));

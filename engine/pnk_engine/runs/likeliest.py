@@ -20,6 +20,7 @@ from pnk_engine.runs.coins import (
     by_surprises,
     by_suspects,
 )
+from pnk_engine.runs.lateness import counting_hops
 from pnk_engine.runs.machine import Machine
 from pnk_engine.runs.packets import PacketOperations, Rounds, Survey
 from pnk_engine.runs.replay import DoesNotReplay, replay
@@ -37,6 +38,8 @@ SEARCHES_IF_FAILURES_LAST = ((by_probability, 200_000), (by_shortness, 100_000))
 MOST_CANDIDATES = 12
 STEPS_FOR_A_BETTER_RUN = 200_000
 STEPS_BEFORE_ASKING, STEPS_WITH_SUSPECTS, MOST_SUSPECTS = 50_000, 500_000, 8
+# Each count of hops is a state of its own in the search.
+MOST_HOPS_COUNTED = 1000
 
 Output = set[tuple[int, ...]]
 
@@ -79,6 +82,18 @@ def run_losing_packet(
     finder = _Finder(solver, program, None, [packet], [])
     searches = _searches_for_loss(solver, program, packet) if has_rates else SEARCHES[:0:-1]
     return finder.find(lambda output: not output, searches)
+
+
+def run_missing_deadline(solver: Solver, program: Term, packet: Packet, hops: int) -> Run | None:
+    """A run that outputs nothing, or takes more than `hops` hops to output the packet."""
+    if hops > MOST_HOPS_COUNTED:
+        return None
+    count = solver.terms.scratch("hops")
+    with deep_work():
+        counting = counting_hops(solver.terms, program, count, hops)
+    finder = _Finder(solver, counting, None, [packet | {count: 0}], [count])
+    found = finder.find(lambda output: output <= {(hops + 1,)}, _searches(program))
+    return found and _Finder(solver, program, None, [packet], []).repeat(found)
 
 
 def _searches_for_loss(
@@ -138,6 +153,12 @@ class _Finder:
             if run:
                 return run._replace(is_likeliest=prices is by_probability)
         return None
+
+    def repeat(self, run: Run) -> Run | None:
+        """The same draws, which were found for a program with the same choices."""
+        with deep_work():
+            own = self._replay(self._own, run.script)
+        return own and own._replace(is_likeliest=run.is_likeliest)
 
     def _runs(self, prices: Prices, is_wanted: Callable[[Output], bool]) -> Iterator[Run]:
         packets = PacketOperations(self._own, self._packets[0], self._budget)

@@ -1,6 +1,6 @@
 """Fixes for an argument that a call has refused. They need its value, which only evaluation has."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from pnk_language.diagnostics import Edit, Fix, Span, apply_edits, replacement
 from pnk_language.names.advice import ungrouped
@@ -16,6 +16,7 @@ from pnk_language.values.printing import string_literal
 from pnk_language.values.refusals import Refusal
 
 _LONGEST_SHOWN = 70
+_LISTS_OF_SWITCHES = ("ends", "links", "groups")
 
 
 def argument_fixes(
@@ -33,8 +34,8 @@ def argument_fixes(
         if parameter == "faults" and is_number(value) and 0 <= value <= 1:
             if _is_standard(unit, call, "independent"):
                 yield _titled(unit, node.span, _wrapping(node, "independent("))
-        elif isinstance(net, Topology) and _is_standard(unit, call, "switch"):
-            opening = f"switch({unit.source.excerpt(written['net'].span)}, "
+        elif _is_standard(unit, call, "switch") and (spelt := _network_at(unit, call, written)):
+            opening, net = f"switch({spelt}, ", net if isinstance(net, Topology) else None
             labels = _labels_in(parameter, node, value)
             if edits := [edit for each in labels for edit in _looked_up(net, opening, *each)]:
                 yield _titled(unit, node.span, edits)
@@ -56,14 +57,28 @@ def _labels_in(parameter: str, node: tree.Expr, value: object) -> list[tuple[tre
     """The labels that stand where the numbers of switches belong."""
     if parameter in SWITCH_PARAMETERS and isinstance(value, str):
         return [(node, value)]
-    if parameter == "ends" and isinstance(listed := ungrouped(node), tree.List):
-        items = (item.value for item in listed.items)
-        return [(item, item.value) for item in items if isinstance(item, tree.String)]
+    if parameter in _LISTS_OF_SWITCHES and isinstance(listed := ungrouped(node), tree.List):
+        items = [ungrouped(item.value) for item in listed.items]
+        labels = [(item, item.value) for item in items if isinstance(item, tree.String)]
+        return [*labels, *(each for item in items for each in _labels_in(parameter, item, None))]
     return []
 
 
-def _looked_up(net: Topology, opening: str, node: tree.Expr, label: str) -> list[Edit]:
-    meant = label_meant(net, label) if isinstance(node, tree.String) else None
+def _network_at(unit: Unit, call: tree.Call, written: Mapping[str, tree.Expr]) -> str | None:
+    """How the call spells its `net`. `cut` has none, and takes that of a call around it."""
+    if "net" in written:
+        return unit.source.excerpt(written["net"].span)
+    for outer in reversed(_path_to(unit, call)):
+        if isinstance(outer, tree.Call) and isinstance(outer.function, tree.Name):
+            symbol = unit.names.get(outer.function)
+            given = dict(zip(symbol.parameters if symbol else (), outer.arguments, strict=False))
+            if "net" in given and not given["net"].start <= call.start < given["net"].end:
+                return unit.source.excerpt(given["net"].span)
+    return None
+
+
+def _looked_up(net: Topology | None, opening: str, node: tree.Expr, label: str) -> list[Edit]:
+    meant = label_meant(net, label) if net and isinstance(node, tree.String) else None
     if meant is None or meant == label:
         return _wrapping(node, opening)
     return [Edit(node.span, f"{opening}{string_literal(meant)})")]
@@ -75,11 +90,14 @@ def _wrapping(node: tree.Expr, opening: str) -> list[Edit]:
 
 def _is_standard(unit: Unit, call: tree.Call, name: str) -> bool:
     """Whether, at the call, the name is the library's or built in, and not one of the user's."""
+    symbol = (unit.scope | bound_at(unit, _path_to(unit, call), call.start)).get(name)
+    return symbol is not None and (symbol.in_library or symbol.kind == "builtin")
+
+
+def _path_to(unit: Unit, call: tree.Call) -> list[tree.SyntaxNode]:
     statement = unit.entry_at(call.start).node
     statements = (statement,) if isinstance(statement, tree.Statement) else ()
-    path = tree.path_to(tree.Module(unit.source, statements, ()), call.start)
-    symbol = (unit.scope | bound_at(unit, path, call.start)).get(name)
-    return symbol is not None and (symbol.in_library or symbol.kind == "builtin")
+    return tree.path_to(tree.Module(unit.source, statements, ()), call.start)
 
 
 def _titled(unit: Unit, span: Span, edits: list[Edit]) -> Fix:

@@ -117,6 +117,15 @@ def _advice(parameter: str, value: Any, symbols: Sequence[Symbol]) -> str:
         return f"{rate}; the failure models are {models}"
     if parameter in ("dst", "src", "waypoint") and type(value) is str:
         return f"; for the switch with that label write `switch(net, {value_text(value, 60)})`"
+    if parameter in ("ends", "links", "groups") and (label := _first_text(value, depth=3)):
+        return f"; for the switch with a label write `switch(net, {value_text(label, 60)})`"
     if parameter == "net" and type(value) is str:
         return f"; to read that file write `topology({value_text(value, 60)})`"
     return ""
+
+
+def _first_text(value: Any, depth: int) -> str | None:
+    """In lists that nest up to `depth` deep."""
+    if type(value) is ListValue and depth and type(value.items) is tuple:
+        return next(filter(None, (_first_text(item, depth - 1) for item in value.items)), None)
+    return value if type(value) is str else None

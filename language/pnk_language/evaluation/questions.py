@@ -33,6 +33,7 @@ from pnk_language.values.kinds import (
     is_any_number,
     kind_of,
 )
+from pnk_language.values.lazy_numbers import LazyNumber, sharpen
 from pnk_language.values.printing import value_text
 from pnk_language.values.refusals import Refusal
 
@@ -48,13 +49,14 @@ class ProgramCheck(NamedTuple):
 
 class ValueCheck(NamedTuple):
     """Of a chain, this is the link that fails, or else the last. `holds` is `None` only in a
-    report of progress."""
+    report of progress. `sharpened` gives the same again, with bounds that read as a figure."""
 
     holds: bool | None
     left: Known | None
     relation: str | None
     right: Known | None
     measurement: Measurement | None
+    sharpened: "Callable[[], ValueCheck] | None" = None
 
 
 class Comparison(NamedTuple):
@@ -239,4 +241,9 @@ def show(
 
 def _value_check(holds: bool | None, left: Side, sign: str, right: Side) -> ValueCheck:
     a, b = [v.known() if isinstance(v, IndirectNumber) else v for v in (left.value, right.value)]
-    return ValueCheck(holds, a, sign, b, deciding(left, right))
+
+    def sharpened() -> ValueCheck:
+        sharpen([side.value for side in (left, right) if isinstance(side.value, LazyNumber)])
+        return _value_check(holds, left, sign, right)
+
+    return ValueCheck(holds, a, sign, b, deciding(left, right), sharpened)

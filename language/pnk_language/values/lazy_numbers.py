@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, Final
 
+from pnk_engine.budget import UndecidedError
 from pnk_engine.weights.rational import ONE, ZERO, Rational
 from pnk_language.quantities import whole_if_possible
 from pnk_language.values import arithmetic
@@ -20,6 +21,7 @@ from pnk_language.values.refusals import CallSite, LateRefusal, Refusal
 # Longer bounds are rounded outwards, by this share of their width.
 _MOST_BITS: Final = 2048
 _ROUNDING_BITS: Final = 64
+_SHARE_OF_A_FIGURE: Final = Rational(1, 100)
 
 _Needs = Iterable[tuple[Narrowable, Rational]]
 
@@ -120,9 +122,14 @@ class Uptime(Calculated):
 
     def __init__(self, share: LazyNumber) -> None:
         super().__init__([share])
+        self.update()
 
     def enclosure(self) -> Bounds:
         return self.operands[0].bounds
+
+    def update(self) -> None:
+        """Never rounded, so that a report can tell which probability this is."""
+        self.low, self.high = self.enclosure()
 
 
 class _LinearForm(Calculated):
@@ -182,6 +189,21 @@ class _Extreme(Calculated):
         if self._greatest:
             return [(part, width) for part in self.operands if part.high > self.low]
         return [(part, width) for part in self.operands if part.low < self.high]
+
+
+def sharpen(numbers: Sequence[LazyNumber]) -> None:
+    """Narrows each to a small share of its distance from 0 and from 1, while time allows."""
+
+    def still_wanted() -> dict[Narrowable, Rational]:
+        widths = {
+            number: _SHARE_OF_A_FIGURE
+            * min(max(abs(number.low - end), abs(number.high - end)) for end in (0, 1))
+            for number in numbers
+        }
+        return {number: width / 2 for number, width in widths.items() if number.width > width}
+
+    with suppress(UndecidedError, LateRefusal):
+        narrow(numbers, still_wanted)
 
 
 def as_lazy(number: Any, site: CallSite) -> LazyNumber:

@@ -9,12 +9,17 @@ from pnk_engine.analysis.shapes import without_sites
 from pnk_engine.budget import Budget
 from pnk_engine.runs import likeliest as searching
 from pnk_engine.runs.coins import by_probability, by_surprises
-from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
+from pnk_engine.runs.likeliest import (
+    run_losing_packet,
+    run_missing_deadline,
+    run_showing_difference,
+)
 from pnk_engine.runs.packets import Survey
 from pnk_engine.runs.replay import DoesNotReplay, replay
-from pnk_engine.runs.steps import STUCK, Circle, Draw, Drop
+from pnk_engine.runs.steps import STUCK, Circle, Draw, Drop, Move
 from pnk_engine.terms import kinds
 from pnk_engine.terms.values import between
+from tests.engine.compile.test_against_sets import walk, with_hops_as
 from tests.engine.support import HALF, World, seeds
 
 ROUNDS_ENUMERATED = 4
@@ -112,6 +117,26 @@ def test_a_packet_that_can_be_lost_has_a_run_and_no_run_is_likelier():
             assert lost.probability >= best, seed
             assert lost.probability == best or program.traits & kinds.LOOPS, seed
     assert found > 100
+
+
+def test_a_packet_that_can_be_late_or_lost_has_a_run_that_is_one_or_the_other():
+    endings = set()
+    for seed, bound in product(seeds(40), (0, 2)):
+        world = World(seed, sizes=(3, 2), forks=False)
+        terms, program = world.terms, walk(world)
+        count = terms.field("count", between(0, bound))
+        guards = [terms.equals(count, n) for n in range(bound)]
+        hop = terms.case(guards, [terms.assign(count, n + 1) for n in range(bound)], terms.drop)
+        oracle = world.oracle(terms.local([(count, 0)], with_hops_as(terms, program, hop)))
+        (row,) = oracle.rows(oracle.packets[:1])
+        run = run_missing_deadline(world.solver, with_sites(terms, program), {}, bound)
+        assert bool(run) == (NONE in row), seed
+        if run:
+            hops = sum(isinstance(step, Move) and step.is_hop for step in run.steps)
+            assert hops > bound or not run.output, seed
+            assert 0 < run.probability <= row[NONE], seed
+            endings.add(bool(run.output))
+    assert endings == {False, True}
 
 
 @pytest.mark.parametrize("claim", ["==", "<="])

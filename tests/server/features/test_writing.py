@@ -193,6 +193,12 @@ def test_topohubs_networks_are_offered(opened, typed):
         ("show ports((germany), {})", '"Kiell"', 'switch((germany), "Kiel")'),
         ('show ports(abilene, {}) for c in ["Denver"]', "c", "switch(abilene, c)"),
         ("show availability(abilene, [1, {}], cuts)", '"Denver"', 'switch(abilene, "Denver")'),
+        (
+            "show delivery(abilene, 1, lfa, cut({}))",
+            '[["Seattle", 6]]',
+            '[[switch(abilene, "Seattle"), 6]]',
+        ),
+        ("show without(abilene, [[3, {}]])", '"Denvr"', 'switch(abilene, "Denver")'),
         ('show "😀": delivery(abilene, 1, lfa, {})', "1/1000", "independent(1/1000)"),
         ("show lasting({})", "rate", "independent(rate)"),
     ],

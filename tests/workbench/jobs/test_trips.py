@@ -123,3 +123,27 @@ def test_tracing_does_not_ask_the_solver_again():
     solve, calls = session.solver.min_prob, []
     session.solver.min_prob = lambda *arguments: calls.append(1) or solve(*arguments)
     assert results_of(session)[0].answer.run and len(calls) == 1
+
+
+def test_a_packet_that_arrives_too_late_has_a_run():
+    run = run_of(RING + "check delivery_within(net, 1, shortest_path, independent(1/997), 1) > 0.9")
+    assert run.title.startswith("The most likely run that takes more than 1 hop (")
+    assert run.trip.ending == "delivered" and run.trip.path in [(3, 2, 1), (4, 5, 1)]
+    # One sender of four, and both links work at each of the two switches that it leaves.
+    assert Fraction(run.probability) == (1 - P) ** 4 / 4
+
+
+def test_where_no_packet_is_late_a_bound_on_hops_has_the_run_of_a_loss():
+    run = run_of(RING + "check delivery_within(net, 1, shortest_path, independent(1/997), 2) = 1")
+    assert run.trip.ending == "dropped"
+    assert Fraction(run.probability) == P * (1 - P) / 4
+
+
+def test_availability_has_a_run_however_long_its_bounds_are():
+    side, rate = 9, Fraction(1, 10**6 + 3)
+    grid = networkx.convert_node_labels_to_integers(networkx.grid_2d_graph(side, side))
+    net = f"import network\nlet net = graph({[list(link) for link in grid.edges]})\n"
+    asked = f"availability(net, [0, 40], lasting(independent({rate})))"
+    run = run_of(f"{net}check {asked} >= 1 - 1e-15")
+    # The likeliest cut is that of the two links of the corner.
+    assert sorted((link.switch, link.peer) for link in run.trip.down) == [(0, 1), (0, side)]

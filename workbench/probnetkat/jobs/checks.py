@@ -31,6 +31,7 @@ class Traced(NamedTuple):
 
 
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+SECONDS_FOR_A_FIGURE = 1
 SECONDS_FOR_A_RUN = 15
 # A model that is too large for exact numbers is often too large for the search as well.
 SECONDS_FOR_A_RUN_AFTER_BOUNDS = 5
@@ -62,10 +63,28 @@ def check_programs(session: Session, claim: ProgramCheck, traced: Traced | None)
 
 
 def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> Answer:
-    sides, bounds = _short_sides(claim)
     if claim.holds:
+        sides, bounds = _short_sides(claim)
         reason = bounds and f"{_relation_text(session, claim, sides)} is true."
         return Answer("holds", reason=reason, bounds=bounds)
+    failure = _false_condition(session, claim)
+    if traced and failure.bounds and claim.sharpened:
+        # Bounds that are just enough for the verdict can be too wide to read a figure from.
+        session.report(failure)
+        with session.at_most(SECONDS_FOR_A_FIGURE):
+            claim = claim.sharpened()
+        if session.known is failure:
+            session.known = None  # so that the sharper report may replace it
+        failure = _false_condition(session, claim)
+    if not (traced and _is_due_to_loss(claim)):
+        return failure
+    seconds = SECONDS_FOR_A_RUN_AFTER_BOUNDS if failure.bounds else SECONDS_FOR_A_RUN
+    find = partial(_loss_run, session, traced, claim)
+    return failure._replace(run=_sought(session, failure, find, seconds))
+
+
+def _false_condition(session: Session, claim: ValueCheck) -> Answer:
+    sides, bounds = _short_sides(claim)
     reason = "The condition is false."
     if claim.left is not None and claim.right is not None:
         reason = f"{_relation_text(session, claim, sides)} is false."
@@ -75,12 +94,7 @@ def check_values(session: Session, claim: ValueCheck, traced: Traced | None) -> 
         reason = lost_to_few(claim.measurement.most)
     packet = answers.worst_packet(session, claim.measurement)
     failure = Answer("fails", reason=reason, packet=packet, bounds=bounds)
-    failure = failure._replace(shortfall=_shortfall(claim, sides))
-    if not (traced and _is_due_to_loss(claim)):
-        return failure
-    seconds = SECONDS_FOR_A_RUN_AFTER_BOUNDS if bounds else SECONDS_FOR_A_RUN
-    find = partial(_loss_run, session, traced, claim)
-    return failure._replace(run=_sought(session, failure, find, seconds))
+    return failure._replace(shortfall=_shortfall(claim, sides))
 
 
 def compare_with_runs(session: Session, asked: Comparison, traced: Traced) -> Answer:
@@ -179,7 +193,7 @@ def _text(session: Session, value: Known, other: Known) -> str:
 def _is_due_to_loss(claim: ValueCheck) -> bool:
     """Whether the claim fails because a probability of delivery is too low."""
     measured = claim.measurement
-    if not measured or measured.name == "mean_hops" or measured.hops is not None:
+    if not measured or measured.name == "mean_hops":
         return False
     if isinstance(measured, BreakingSet | AtAnyRate):
         return claim.left is None and bool(at_most(measured.value) < 1)

@@ -10,7 +10,11 @@ from pathlib import PurePath
 from typing import cast
 
 from pnk_engine import EngineCounterexample, Packet, Rational, Term
-from pnk_engine.runs.likeliest import run_losing_packet, run_showing_difference
+from pnk_engine.runs.likeliest import (
+    run_losing_packet,
+    run_missing_deadline,
+    run_showing_difference,
+)
 from pnk_engine.runs.steps import Circle, Draw, Drop, Move, Run, Trail
 from pnk_engine.weights.rational import ONE
 from pnk_language.builtins.runtime import Measurement
@@ -65,10 +69,15 @@ def loss_run(
 ) -> ReportedRun | None:
     """The answer of a `prob` does not depend on the input, so it has no packet."""
     packet, has_rates = measured.packet or {}, not isinstance(measured, AtAnyRate | BreakingSet)
-    run = run_losing_packet(session.solver, measured.program, packet, has_rates=has_rates)
+    if measured.hops is None:
+        run = run_losing_packet(session.solver, measured.program, packet, has_rates=has_rates)
+    else:
+        run = run_missing_deadline(session.solver, measured.program, packet, measured.hops)
     if run is None:
         return None
     writer = _RunWriter(session, run, legend, query, any_input=not packet, has_rates=has_rates)
+    if run.output and measured.hops is not None:
+        return writer.write(f"that takes more than {counted(measured.hops, 'hop')}")
     return writer.write("that loses the packet")
 
 

@@ -6,7 +6,7 @@ of numbers. No term is made for a row. Anything unusual gives `None`, and the or
 gives the same program or the right error.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -180,9 +180,10 @@ def _item_of_each(at: int, ordinary: _ColumnCode) -> _ColumnCode:
     """`e[at]` for each row `e` of a table."""
 
     def column(frame: Frame, values: ListValue) -> tuple[Any, ...]:
-        if {*map(type, values.items)} == {ListValue}:
+        rows: Sequence[Any] = values.items
+        if {*map(type, rows)} == {ListValue}:
             with suppress(IndexError, OverflowError):
-                return tuple([row.items[at] for row in values.items])
+                return tuple([row.items[at] for row in rows])
         return ordinary(frame, values)
 
     return column
