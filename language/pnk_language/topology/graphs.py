@@ -1,5 +1,6 @@
 """Topologies that are Python objects already: networkx graphs, and the networks of TopoHub."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +80,7 @@ def _is_a_map(places: list[tuple[float, float]]) -> bool:
 def _is_filed(folder: Path, key: str) -> bool:
     """Lists only the folders on the way, as listing all networks would slow every start."""
     for part in f"{key}.json".split("/"):
-        if not folder.is_dir() or part not in [entry.name for entry in folder.iterdir()]:
+        if not folder.is_dir() or part not in os.listdir(folder):  # noqa: PTH208 - far quicker
             return False
         folder /= part
     return True
