@@ -73,7 +73,23 @@ class Refinement:
     """`scaled` is about 2^`bits` times the solution for one right side. Raises `FloatsFail`."""
 
     def __init__(self, residuals: Residuals, side: Vector) -> None:
-        self._residuals, equations = residuals, residuals.equations
+        self._residuals, self._side = residuals, side
+        self._start()
+
+    def extend(self, bits: int) -> None:
+        """Goes on to at least `bits`. After an exception the object is of no use."""
+        while True:
+            try:
+                return self._add_digits(bits)
+            except FloatsFail:
+                # The length of a digit comes from one trial system, which may have been easy.
+                if self._residuals.digit_bytes == 1:
+                    raise
+                self._residuals.digit_bytes -= 1
+                self._start()
+
+    def _start(self) -> None:
+        residuals, equations, side = self._residuals, self._residuals.equations, self._side
         self.bits = 0
         try:
             first = numpy.array([b / a for b, a in zip(side, equations.diagonal, strict=True)])
@@ -84,8 +100,7 @@ class Refinement:
             raise FloatsFail from error
         self.scaled: Vector = [mpz(value) for value in whole]
 
-    def extend(self, bits: int) -> None:
-        """Goes on to at least `bits`. After an exception the object is of no use."""
+    def _add_digits(self, bits: int) -> None:
         digit_bytes = self._residuals.digit_bytes
         while self.bits < bits:
             count = min(DIGITS_IN_A_BATCH, math.ceil((bits - self.bits) / (8 * digit_bytes)))

@@ -156,13 +156,16 @@ def test_weights_beyond_floats_go_to_elimination(solved_by_floats):
     assert not solved_by_floats
 
 
-def test_a_stall_goes_to_elimination(solved_by_floats, monkeypatch):
+@pytest.mark.parametrize(("error", "recovers"), [(1e-9, True), (1e-3, True), (0.1, False)])
+def test_a_stall_shortens_the_digits_and_then_goes_to_elimination(
+    error, recovers, solved_by_floats, monkeypatch
+):
     guess = Equations.guess
-    monkeypatch.setattr(Equations, "guess", lambda self, side: guess(self, side) * 1.001)
+    monkeypatch.setattr(Equations, "guess", lambda self, side: guess(self, side) * (1 + error))
     monkeypatch.setattr(refinement.Residuals, "_bytes_that_floats_get_right", lambda self: 5)
     rows = tangle(random.Random(0), 10, 1)
     assert absorb(rows, [0], Budget()) == eliminated(rows, [0])
-    assert not solved_by_floats
+    assert bool(solved_by_floats) == recovers
 
 
 def test_a_corrupted_solution_is_rejected(solved_by_floats, monkeypatch):
