@@ -141,10 +141,13 @@ class _Finder:
     def find(
         self, is_wanted: Callable[[Output], bool], searches: Iterable[tuple[Prices, int]]
     ) -> Run | None:
+        def is_as_wanted(run: Run) -> bool:
+            return is_wanted(_seen_through(self._shown, run.output))
+
         for prices, limit in searches:
             run = None
             with deep_work(), suppress(OutOfSteps, UndecidedError), self._budget.step_limit(limit):
-                runs = self._runs(prices, is_wanted)
+                runs = filter(is_as_wanted, self._runs(prices, is_wanted))
                 run = next(runs, None)
                 if run and self._is_shared(run):
                     with self._budget.step_limit(STEPS_FOR_A_BETTER_RUN):
@@ -161,8 +164,22 @@ class _Finder:
         return own and own._replace(is_likeliest=run.is_likeliest)
 
     def _runs(self, prices: Prices, is_wanted: Callable[[Output], bool]) -> Iterator[Run]:
+        for script in self._scripts(prices, is_wanted, forgets=True):
+            if not (run := self._replay(self._own, script)):
+                break
+            yield run
+        else:
+            return
+        # With fields cleared, a loop can seem to come full circle sooner than in the replay.
+        for script in self._scripts(prices, is_wanted, forgets=False):
+            if run := self._replay(self._own, script):
+                yield run
+
+    def _scripts(
+        self, prices: Prices, is_wanted: Callable[[Output], bool], *, forgets: bool
+    ) -> Iterator[Script]:
         packets = PacketOperations(self._own, self._packets[0], self._budget)
-        machine = Machine(packets, self._budget, prices)
+        machine = Machine(packets, self._budget, prices, forgets=forgets)
         start, stack = (
             machine.entry(self._own.program, machine.end),
             (packets.encode(self._packets),),
@@ -172,9 +189,7 @@ class _Finder:
         search = Search(machine, seeks_circles=prices is not by_shortness)
         for end in search.ends(start, stack, slots):
             if is_wanted({tuple(packet[slot] for slot in slots) for packet in end.stack[0]}):
-                run = self._replay(self._own, end.script())
-                if run and is_wanted(_seen_through(self._shown, run.output)):
-                    yield run
+                yield end.script()
 
     def _is_shared(self, run: Run) -> bool:
         """Whether the same draws give the same output on the other side, at least as often."""

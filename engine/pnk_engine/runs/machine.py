@@ -4,7 +4,7 @@ A state is a `Point` of the program and a `Stack` of packet sets. Equal states h
 so the search visits each once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
@@ -38,10 +38,15 @@ class Machine:
 
     The last is the start of a round. There the stack ends in what the loop has output so far,
     and the packets that enter its body.
+
+    If it `forgets`, it clears the fields that will be overwritten, so more states are equal.
     """
 
-    def __init__(self, packets: PacketOperations, budget: Budget, prices: Prices) -> None:
+    def __init__(
+        self, packets: PacketOperations, budget: Budget, prices: Prices, *, forgets: bool
+    ) -> None:
         self.packets, self.budget, self.prices = packets, budget, prices
+        self._forgets = forgets
         self.end = Point(None, None, None)  # type: ignore[arg-type]
         self._entries: dict[tuple[Term, Point], Point] = {}
         self._points: dict[tuple[Action | None, Any, Point], Point] = {}
@@ -181,7 +186,7 @@ class Machine:
                 waiting.append(frozenset(taking[arm]))
             waiting.append(NOTHING)
         body = body_of(term, first)
-        stack = (*stack[:-1], *waiting, self.packets.without_dead(body, taking[first]))
+        stack = (*stack[:-1], *waiting, self._entering(body, taking[first]))
         return self.entry(body, following), stack
 
     def _next_arm(self, point: Point, stack: Stack) -> State:
@@ -209,7 +214,10 @@ class Machine:
     def _begin_round(self, start: Point, below: Stack, kept: Packets, entering: Packets) -> State:
         if not entering:
             return start.after, (*below, kept)
-        return start, (*below, kept, self.packets.without_dead(start.subject.term.body, entering))
+        return start, (*below, kept, self._entering(start.subject.term.body, entering))
+
+    def _entering(self, term: Term, packets: Iterable[Any]) -> Packets:
+        return self.packets.without_dead(term, packets) if self._forgets else frozenset(packets)
 
     def _tell_apart(self, packets: Packets, others: Packets) -> None:
         """Draws until it is known which packets are equal, or a loop's sets could grow for ever."""

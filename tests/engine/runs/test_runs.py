@@ -211,6 +211,20 @@ def test_a_loop_that_may_repeat_a_state_but_can_leave_is_not_stuck():
     assert run_losing_packet(switch.solver, switch.program([0, 1]), {}) is None
 
 
+@pytest.mark.parametrize("shape", ["loop in an arm", "star in an arm", "loop in a loop"])
+def test_a_circle_is_found_where_it_changes_a_field_that_is_overwritten_later(shape):
+    world = World()
+    terms, (f, g) = world.terms, world.fields
+    step, is_zero = world.coin(terms.assign(f, 0), terms.hop, HALF), terms.equals(g, 0)
+    endless = terms.star(step) if shape == "star in an arm" else terms.while_do(is_zero, step)
+    body = terms.seq([endless, terms.assign(f, 1), terms.equals(g, 1)])
+    program = terms.case([is_zero], [body], terms.skip)
+    if shape == "loop in a loop":
+        program = terms.while_do(is_zero, body)
+    lost = run_losing_packet(world.solver, program, {f: 1, g: 0})
+    assert lost.output == () and lost.is_likeliest
+
+
 def test_copies_that_differ_only_in_open_draws_do_not_pile_up():
     world = World()
     terms, (f, g) = world.terms, world.fields
