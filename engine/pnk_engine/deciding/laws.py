@@ -102,4 +102,6 @@ def _as_union(terms: Terms, steps: Sequence[Term]) -> Term | None:
     index = candidates[0]
     fork = steps[index]
     parts = [terms.skip, terms.seq([fork.body, fork])] if isinstance(fork, Star) else fork.children
-    return terms.union([terms.seq([*steps[:index], part, *steps[index + 1 :]]) for part in parts])
+    union = terms.union([terms.seq([*steps[:index], part, *steps[index + 1 :]]) for part in parts])
+    # If only the branch with the star is left, it would be unrolled again for ever.
+    return union if isinstance(union, Union) or not isinstance(fork, Star) else None

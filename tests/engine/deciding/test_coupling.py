@@ -253,6 +253,17 @@ def test_an_unrolling_with_a_flaw_is_not_proved():
     assert min(seen[True, True], seen[False, False]) > 30
 
 
+def test_unrolling_ends_even_if_a_star_s_first_branch_vanishes():
+    world = World()
+    terms, (f, g) = world.terms, world.fields
+    zero, one = terms.assign(f, 0), terms.assign(f, 1)
+    lower = terms.union([world.coin(zero, one, HALF), terms.assign(g, 1)])
+    nothing = terms.seq([terms.star(terms.drop), terms.drop])
+    compilation = compiled(world)
+    with compilation.diagrams.budget.step_limit(100):
+        assert not Structure(compilation).below(lower, nothing, compilation.analysis.nothing)
+
+
 def small_network(world):
     """Three places, whose steps may depend on the port that the packet came in by."""
     terms, pick = world.terms, world.random.choice
