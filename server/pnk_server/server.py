@@ -26,7 +26,7 @@ from pnk_server.workspace.project import Project
 logger = logging.getLogger(__name__)
 
 # Long enough for the keystrokes and requests that are already in the pipe to go first.
-SHORTEST_DELAY_SECONDS = 0.015
+SHORTEST_DELAY_SECONDS = 0.008
 TYPING_PAUSE_SECONDS = 0.3
 SECONDS_BETWEEN_RESULTS = 0.03
 
@@ -66,7 +66,7 @@ class Server(LanguageServer):
         self.settings = Settings()
         self.awaits_settings = False
         self.project = Project()
-        self.scheduler = Scheduler()
+        self.scheduler = Scheduler(in_background=True)
         self.hover_scheduler = Scheduler()
         self.commands: dict[str, Command] = {}
         self.on_refresh: list[Listener] = []

@@ -53,7 +53,10 @@ class ScheduledJob(Generic[T]):
 
 
 class Scheduler:
-    def __init__(self) -> None:
+    """Work that runs `in_background` gives way to the editor, so that typing stays quick."""
+
+    def __init__(self, *, in_background: bool = False) -> None:
+        self._new_worker = partial(Worker, gives_way=in_background)
         self.limits = Limits()
         self.size = 1
         self.running: dict[ScheduledJob[Any], Worker] = {}
@@ -83,7 +86,7 @@ class Scheduler:
 
     def warm_up(self) -> None:
         if not self._idle and not self.running:
-            self._idle.append(Worker())
+            self._idle.append(self._new_worker())
             # If no process can be started, the first job says so.
             with suppress(Stopped):
                 self._idle[0].start()
@@ -122,7 +125,7 @@ class Scheduler:
 
     def _start(self, job: ScheduledJob[Any]) -> None:
         del self._waiting[job]
-        worker = self.running[job] = self._idle.pop() if self._idle else Worker()
+        worker = self.running[job] = self._idle.pop() if self._idle else self._new_worker()
         worker.limits = self.limits
         worker.on_progress = partial(setattr, job, "progress")
         job.started, job.progress = time.monotonic(), ""

@@ -36,6 +36,16 @@ def stop_of(worker, job, *arguments):
     return raised.value
 
 
+@linux_only
+@pytest.mark.parametrize("gives_way", [False, True])
+def test_only_a_worker_that_gives_way_has_a_lower_priority(gives_way):
+    own = os.getpriority(os.PRIO_PROCESS, 0)
+    with Worker(gives_way=gives_way) as worker:
+        worker.start()
+        niceness = os.getpriority(os.PRIO_PROCESS, worker.pid)
+    assert niceness == min(own + 10 * gives_way, 19)
+
+
 def test_a_session_lasts_until_an_input_changes(worker, tmp_path):
     main = str(tmp_path / write("main.pnk", 'import "part.pnk"'))
     write("part.pnk", "let n = 1")

@@ -2,8 +2,8 @@
 
 import os
 import signal
-import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,8 +11,11 @@ MEGABYTE = 1024 * 1024
 # A lifeline is a pipe from the parent that is never written to: see `die_when_closed`.
 HAS_LIFELINES = sys.platform == "linux"
 NO_LIFELINE = -1
+NICENESS = 10
 
 if sys.platform == "win32":
+    import subprocess
+
     NO_WINDOW = subprocess.CREATE_NO_WINDOW
 else:
     NO_WINDOW = 0
@@ -39,6 +42,13 @@ def resident_megabytes_by_psutil(pid: int) -> float:
         return float(sum(member.memory_info().rss for member in family) / MEGABYTE)
     except psutil.Error:
         return 0
+
+
+def lower_priority(pid: int) -> None:
+    """The process then gives way to others that want its core. It is left alone on Windows."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS)
 
 
 def die_when_closed(lifeline: int) -> None:

@@ -11,6 +11,7 @@ from probnetkat.workers.launching import Handle, fork, spawn
 from probnetkat.workers.messages import Job
 from probnetkat.workers.process import Process
 from probnetkat.workers.stops import Stopped, cancelled
+from probnetkat.workers.system import lower_priority
 
 if TYPE_CHECKING:
     from probnetkat.jobs.session import Session
@@ -28,10 +29,11 @@ class Worker:
     """Runs one job at a time in a process that is replaced whenever it has to be killed.
 
     A job is an importable function whose first argument is the model's `Session`.
+    A worker that `gives_way` runs at a low priority.
     """
 
-    def __init__(self, limits: Limits = DEFAULT_LIMITS) -> None:
-        self.limits = limits
+    def __init__(self, limits: Limits = DEFAULT_LIMITS, *, gives_way: bool = False) -> None:
+        self.limits, self._gives_way = limits, gives_way
         self.on_progress: Callable[[str], None] | None = None
         self._lock = threading.RLock()
         self._closed = False
@@ -112,6 +114,8 @@ class Worker:
                 self._process, self._model = Process(launch), None
             except (OSError, RuntimeError) as error:
                 raise Stopped("died", f"cannot start a worker: {error}") from None
+            if self._gives_way:
+                lower_priority(self._process.pid)
         return self._process
 
     def _discard(self, process: Process) -> None:
