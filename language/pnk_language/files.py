@@ -10,7 +10,6 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
-from hashlib import blake2b
 from pathlib import Path
 from typing import Final, NamedTuple, Protocol, TypeVar
 
@@ -39,7 +38,9 @@ def library_index() -> dict[str, str]:
 
 def digest(*parts: str | bytes) -> str:
     """A hash of contents, the same in every process."""
-    hashed = blake2b(digest_size=16)
+    import hashlib  # loads OpenSSL, which a plain `pnk check` can do without
+
+    hashed = hashlib.blake2b(digest_size=16)
     for part in parts:
         data = part.encode("utf-8", "surrogatepass") if isinstance(part, str) else part
         hashed.update(b"%d:" % len(data))

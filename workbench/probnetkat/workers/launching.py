@@ -2,7 +2,6 @@
 
 import os
 import signal
-import subprocess
 import sys
 import threading
 import time
@@ -39,6 +38,8 @@ class Handle(Protocol):
 
 def spawn(lifeline: int) -> Handle:
     """A fresh interpreter, which is safe anywhere."""
+    import subprocess
+
     return subprocess.Popen(
         [sys.executable, "-P", "-c", BOOT, str(lifeline), *_import_path()],
         stdin=subprocess.PIPE,
