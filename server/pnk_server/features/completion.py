@@ -19,7 +19,7 @@ from pnk_server.workspace.document import Document
 
 FORMATS = "text_document.completion.completion_item.documentation_format"
 # Sending items is most of the cost, and once a word is begun the best few are enough.
-MOST_ITEMS, MOST_MATCHES = 150, 50
+MOST_ITEMS, MOST_MATCHES = 150, 30
 
 
 def register(server: Server) -> None:
