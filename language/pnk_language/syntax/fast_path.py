@@ -1,8 +1,8 @@
 """Our own loop over Lark's LALR tables, for tokens with no error. Knows no token or rule by name.
 
 It is about five times as fast as Lark's loop, and tests/fuzz checks that the two agree. The gain
-comes from `_Landing`: a precedence grammar passes each operand up through a dozen rules that build
-nothing, and it follows these once and remembers where they lead. Nothing here recurses.
+comes from `_landing`: a precedence grammar passes each operand up through a dozen rules that build
+nothing, and we follow these once and remember where they lead. Nothing here recurses.
 """
 
 import json
@@ -22,37 +22,20 @@ ACTIONS: Final[list[dict[str, int]]] = [
     shifts | {kind: ~rule for rule, kinds in reductions for kind in kinds}
     for shifts, reductions in _TABLES.pop("states")
 ]
+# For a state below a symbol, and the next token's kind: what `_landing` has found so far.
+# They are plain dicts, since a subclass with `__missing__` is twice as slow to look up.
+_Landings: TypeAlias = dict[int, dict[str, int]]
+_LANDINGS: Final[dict[str, _Landings]] = {symbol: {} for symbol, _, _ in RULES}
 
 
-class _Landing(dict[str, int]):
-    """For the next token's kind, the state after `symbol` and all the rules that only rename it."""
-
-    def __init__(self, below: int, symbol: str) -> None:
-        self._below, self._symbol = below, symbol
-
-    def __missing__(self, kind: str) -> int:
-        symbol = self._symbol
-        while True:
-            state = ACTIONS[self._below][symbol]
-            action = ACTIONS[state].get(kind, 0)
-            if action >= 0 or RULES[~action][2]:
-                self[kind] = state
-                return state
-            symbol = RULES[~action][0]
-
-
-class _Landings(dict[int, _Landing]):
-    """For each state that `symbol` may follow."""
-
-    def __init__(self, symbol: str) -> None:
-        self._symbol = symbol
-
-    def __missing__(self, below: int) -> _Landing:
-        self[below] = landing = _Landing(below, self._symbol)
-        return landing
-
-
-_LANDINGS: Final = {symbol: _Landings(symbol) for symbol, _, _ in RULES}
+def _landing(below: int, symbol: str, kind: str) -> int:
+    """The state after `symbol` and all the rules that only rename it, if `kind` comes next."""
+    while True:
+        state = ACTIONS[below][symbol]
+        action = ACTIONS[state].get(kind, 0)
+        if action >= 0 or RULES[~action][2]:
+            return state
+        symbol = RULES[~action][0]
 
 
 class Stuck(Exception):
@@ -69,7 +52,7 @@ class Driver:
     """
 
     def __init__(self, builder: object) -> None:
-        self._rules: list[tuple[Callable[..., object], int, dict[int, _Landing]]] = [
+        self._rules: list[tuple[Callable[..., object], int, _Landings]] = [
             (getattr(builder, method or "same"), size, _LANDINGS[symbol])
             for symbol, size, method in reversed(RULES)  # so that `~rule` is an index
         ]
@@ -95,7 +78,11 @@ class Driver:
                 else:
                     values.append(build())
                     states.append(state)
-                state = landings[states[-1]][kind]
+                try:
+                    state = landings[states[-1]][kind]
+                except KeyError:
+                    state = _landing(states[-1], RULES[~action][0], kind)
+                    landings.setdefault(states[-1], {})[kind] = state
             if not action:
                 if kind == "END" and state == ENDS[goal]:
                     break
