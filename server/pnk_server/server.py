@@ -66,7 +66,7 @@ class Server(LanguageServer):
         self.settings = Settings()
         self.awaits_settings = False
         self.project = Project()
-        self.scheduler = Scheduler(in_background=True)
+        self.scheduler = Scheduler(gives_way=True)
         self.hover_scheduler = Scheduler()
         self.commands: dict[str, Command] = {}
         self.on_refresh: list[Listener] = []

@@ -53,10 +53,10 @@ class ScheduledJob(Generic[T]):
 
 
 class Scheduler:
-    """Work that runs `in_background` gives way to the editor, so that typing stays quick."""
+    """A scheduler that `gives_way` runs work at a low priority, so that typing stays quick."""
 
-    def __init__(self, *, in_background: bool = False) -> None:
-        self._new_worker = partial(Worker, gives_way=in_background)
+    def __init__(self, *, gives_way: bool = False) -> None:
+        self._new_worker = partial(Worker, gives_way=gives_way)
         self.limits = Limits()
         self.size = 1
         self.running: dict[ScheduledJob[Any], Worker] = {}
