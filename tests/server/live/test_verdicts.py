@@ -146,8 +146,9 @@ def test_a_cheap_query_answers_while_endless_ones_run(editor):
 
 def test_out_of_time_is_undecided_until_the_limit_changes(editor):
     editor.configure(timeout=0.01)
+    # The loop must far outlast the limit and the worker's grace, on a fast machine too.
     buffer = editor.open(
-        "field f\nlet slow = f <- len([0 for j in 1..1000000 if j = 0])\n"
+        "field f\nlet slow = f <- len([0 for j in 1..9000000 if j = 0])\n"
         "‸check slow == f <- 0 ignoring f for k in [1]"
     )
     assert buffer.verdicts() == ["undecided"]
